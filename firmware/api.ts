@@ -1,4 +1,5 @@
-// What an application sees. Property names in this file survive minification.
+// @keep-property-names
+// What an application sees.
 
 /** Metres in the network's local plane: x to the east, y to the north. */
 export interface Point {

@@ -1,5 +1,5 @@
+// @keep-property-names
 // The parts of Espruino that the image uses and that @types/espruino lacks or has in an older form.
-// Property names in this file survive minification.
 
 export interface Utilities {
   CRC32(bytes: string): number;

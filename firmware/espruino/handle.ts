@@ -1,4 +1,5 @@
-// What the host's tools see of a running image. Property names in this file survive minification.
+// @keep-property-names
+// What the host's tools see of a running image.
 import type { Mote, MoteSettings } from '../api';
 import type { Radio } from '../radios/radio';
 import type { StoredSettings } from './settings';

@@ -1,4 +1,5 @@
-// What a mote keeps in flash apart from its code. Property names in this file survive minification.
+// @keep-property-names
+// What a mote keeps in flash apart from its code.
 import type { NetworkSettings, Point } from '../api';
 
 export const SETTINGS_VERSION = 1;

@@ -1,7 +1,7 @@
 import { CLOCK_TOLERANCE, WINDOW_BUNDLES } from '../limits';
-import type { Context } from './context';
+import type { Context } from '../context';
 import { BUNDLE_BITS } from './frame';
-import type { Records } from './records';
+import type { Records } from '../neighbours/records';
 
 /** Tells a neighbour's new frames from late ones, and its new bundles from repeats. */
 export interface Freshness {

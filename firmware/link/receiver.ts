@@ -1,7 +1,7 @@
 import type { Outcome } from '../api';
 import { maxPayloadBytes } from '../limits';
 import { type Message, PEER_BITS } from '../routing/message';
-import type { Context } from './context';
+import type { Context } from '../context';
 import {
   ADDRESS_SHIFT,
   AGE_AND_KEY_BYTES,
@@ -16,10 +16,10 @@ import {
 } from './frame';
 import type { Freshness } from './freshness';
 import { KEY_BYTES } from './geocast-key';
-import { IS_VERIFIED, type Records } from './records';
+import { IS_VERIFIED, type Records } from '../neighbours/records';
 import type { Retries } from './retries';
-import type { Router } from './router';
-import type { Seal } from './seal';
+import type { Router } from '../routing/router';
+import type { Seal } from './authenticator';
 import type { Transmitter } from './transmitter';
 
 const HALF_STAMP = 0x100;

@@ -1,10 +1,10 @@
 import { BYPASS_TRIES, MAX_TRIES, WINDOW_BUNDLES } from '../limits';
 import { GREEDY, LEFT, type Message, PEER_BITS } from '../routing/message';
-import type { Context } from './context';
+import type { Context } from '../context';
 import { BUNDLE_BITS, REPLY_PARK } from './frame';
 import { FAIL_OVER, KEY_SERIAL, KEY_SOURCE } from './geocast-key';
-import { IS_SUSPECT, type Records } from './records';
-import type { Router } from './router';
+import { IS_SUSPECT, type Records } from '../neighbours/records';
+import type { Router } from '../routing/router';
 import type { Bundle, SendQueue } from './send-queue';
 
 /** Ends the wait of the messages that no mate cancels: by an ack, or by parking them until no mate can come. */

@@ -1,6 +1,6 @@
 import type { MoteParts } from '../parts';
-import type { BeaconSender } from './beacon-sender';
-import type { Context } from './context';
+import type { BeaconSender } from '../neighbours/beacon-sender';
+import type { Context } from '../context';
 import { COMMON_BYTES } from './frame';
 import type { Transmitter } from './transmitter';
 

@@ -1,6 +1,6 @@
 import { CLOCK_TOLERANCE } from '../limits';
 import type { Message } from '../routing/message';
-import type { Context } from './context';
+import type { Context } from '../context';
 
 /** Messages of one geocast that leave in one frame. */
 export interface Bundle {

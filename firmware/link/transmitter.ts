@@ -1,7 +1,7 @@
 import { BUNDLES_PER_BEACON, MAX_REPLIES, REPLY_DELAY, RETRY_DELAY, RETRY_DELAY_PER_LINK } from '../limits';
 import { MAX_FRAME_BYTES } from '../radios/radio';
-import type { BeaconSender } from './beacon-sender';
-import type { Context } from './context';
+import type { BeaconSender } from '../neighbours/beacon-sender';
+import type { Context } from '../context';
 import {
   ADDRESS_SHIFT,
   BUNDLE_BITS,
@@ -12,9 +12,9 @@ import {
   STAMP_BITS,
   VERSION_SHIFT,
 } from './frame';
-import type { NeighbourTable } from './neighbour-table';
+import type { NeighbourTable } from '../neighbours/table';
 import type { Retries } from './retries';
-import type { Seal } from './seal';
+import type { Seal } from './authenticator';
 import type { Bundle, SendQueue } from './send-queue';
 import { HMAC_TAG_BYTES } from './tag';
 

@@ -1,4 +1,5 @@
-// The parts of Espruino that the drivers use. Property names in this file survive minification.
+// @keep-property-names
+// The parts of Espruino that the drivers use.
 
 export interface ScanReport {
   /** The sender's address. */

@@ -1,4 +1,4 @@
-// Property names in this file survive minification.
+// @keep-property-names
 
 /** Alike on every mote of one network. */
 export interface LoraSettings {

@@ -1,3 +1,4 @@
+// @keep-property-names
 /**
  * A broadcast datagram radio. Frames are strings of 1 to `MAX_FRAME_BYTES` bytes, one byte a character.
  *

@@ -2,8 +2,8 @@
 import { Option } from 'commander';
 import type { LatLon } from '../../firmware/api';
 import { InputError } from '../errors';
-import { MAX_BAUD_RATE, MIN_BAUD_RATE } from '../ports/address';
-import type { Fail } from '../testbed-file/fields';
+import { MAX_BAUD_RATE, MIN_BAUD_RATE } from '../formats/testbed-file/port-address';
+import type { Fail } from '../formats/testbed-file/fields';
 import { integerIn, numberList } from './values';
 
 export interface NetworkOptions {

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../errors';
+import { packageVersion } from '../package-root';
 import { addBuildCommand } from './commands/build';
 import { addCheckCommand } from './commands/check';
 import { addCompareCommand } from './commands/compare';
@@ -34,6 +35,7 @@ const COMMANDS: AddCommand[] = [
 export function createProgram(context: CliContext): Command {
   const program = new Command('geocast')
     .description('Deliver a message to every mote in a region: simulate, build, flash and test.')
+    .version(packageVersion())
     .exitOverride()
     .configureOutput({
       writeOut: (text) => context.print(text.trimEnd()),

@@ -1,8 +1,8 @@
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors';
-import type { Trace } from '../trace/events';
-import { writeTrace } from '../trace/writer';
+import type { Trace } from '../formats/trace/events';
+import { writeTrace } from '../formats/trace/writer';
 import { reportHtml } from '../viewer/report';
 import { stillSvg } from '../viewer/still';
 

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import { MAX_LIFETIME_FRAMES, MAX_NEIGHBOURS, MIN_LIFETIME_FRAMES, MIN_NEIGHBOURS } from '../../firmware/limits';
 import { InputError } from '../errors';
-import type { Warn } from '../layout/source';
-import type { TestbedOptions } from '../testbed/options';
+import type { Warn } from '../formats/layout/source';
+import type { TestbedOptions } from '../simulation/options';
 import { distance, integerIn, numberIn, share } from './values';
 
 /** The options that turn a layout into a simulated network, as commander gives them. */
@@ -66,21 +66,22 @@ async function kindOf(flags: SimulationFlags): Promise<TestbedOptions['kind']> {
   if (radio !== 'lora' && (band ?? spreadingFactor) !== undefined) {
     throw new InputError('--band and --spreading-factor go with --radio lora');
   }
-  if (radio) return (await import('../chips/kinds.js')).motesWithRadio(motes, radio, { band, spreadingFactor });
-  return motes === 'espruino' ? (await import('../espruino/espruino-mote.js')).espruinoMotes() : undefined;
+  if (radio)
+    return (await import('../simulation/chips/kinds.js')).motesWithRadio(motes, radio, { band, spreadingFactor });
+  return motes === 'espruino' ? (await import('../simulation/espruino/espruino-mote.js')).espruinoMotes() : undefined;
 }
 
 /** Reads the files, and returns what `Testbed.start` takes. */
 export async function readSimulation(layoutPath: string, flags: SimulationFlags, warn: Warn): Promise<TestbedOptions> {
-  const { readLayout } = await import('../layout/read-layout.js');
+  const { readLayout } = await import('../formats/layout/read-layout.js');
   const layout = readLayout(layoutPath, warn);
   if (flags.range === undefined && flags.links === undefined) {
     throw new InputError('say who hears whom: give --range METRES or --links FILE');
   }
   let links: TestbedOptions['links'];
   if (flags.links !== undefined) {
-    links = (await import('../layout/read-links.js')).readLinks(flags.links, warn);
-    (await import('../layout/match-links.js')).checkLinksFit(layout, links, flags.links, warn);
+    links = (await import('../formats/layout/read-links.js')).readLinks(flags.links, warn);
+    (await import('../formats/layout/match-links.js')).checkLinksFit(layout, links, flags.links, warn);
   }
   const { range, minPdr, loss, collisions, shadowing, seed, maxNeighbours, lifetime, backbone } = flags;
   return {

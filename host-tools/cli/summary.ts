@@ -1,5 +1,5 @@
-import { printable } from '../console/printable';
-import type { GeocastReport } from '../testbed/report';
+import { printable } from '../formats/printable';
+import type { GeocastReport } from '../simulation/report';
 
 const LISTED_IDS = 20;
 

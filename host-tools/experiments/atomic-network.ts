@@ -6,8 +6,8 @@ import { MAX_ID } from '../../firmware/limits';
 import { backbone, type Hearsay } from '../../firmware/routing/backbone';
 import type { Route, View } from '../../firmware/routing/route';
 import { InputError } from '../errors';
-import type { Layout } from '../layout/types';
-import { fitSettings } from '../testbed/fit-settings';
+import type { Layout } from '../formats/layout/types';
+import { fitSettings } from '../formats/layout/fit-settings';
 
 /** A view whose ring is worked out when it is first read, since most geocasts visit few motes. */
 class LazyView implements View {

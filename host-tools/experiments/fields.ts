@@ -1,6 +1,6 @@
 import type { NetworkSettings } from '../../firmware/api';
-import { type Random, seededRandom } from '../testbed/random';
-import { FIELD_RANGE_METRES, type FieldShape } from '../testbed/random-field';
+import { type Random, seededRandom } from '../simulation/random';
+import { FIELD_RANGE_METRES, type FieldShape } from '../simulation/random-field';
 
 export function motesIn({ density, fieldSide }: FieldShape): number {
   return Math.round((density * fieldSide ** 2) / Math.PI);

@@ -3,11 +3,13 @@ import { join } from 'node:path';
 import { Piscina } from 'piscina';
 import { InputError } from '../errors';
 import { PACKAGE_ROOT } from '../package-root';
-import * as tasks from './tasks';
 
-type Tasks = typeof tasks;
-type JobOf<Name extends keyof Tasks> = Parameters<Tasks[Name]>[0];
-type ResultOf<Name extends keyof Tasks> = Awaited<ReturnType<Tasks[Name]>>;
+/** A function whose argument and result are plain data, and that its module exports under its own name. */
+export interface Task<Job, Result> {
+  run(job: Job): Result | Promise<Result>;
+  /** From the package's root, without an ending. */
+  module: string;
+}
 
 export interface WorkOptions {
   /** Default: all of them. The results do not depend on it. */
@@ -16,38 +18,36 @@ export interface WorkOptions {
   onProgress?(share: number): void;
 }
 
-/** Threads cannot load TypeScript, so they run the built file even when this one runs from its source. */
-const TASKS_FILE = join(PACKAGE_ROOT, 'dist', 'host-tools', 'experiments', 'tasks.js');
 /** Runs make many short-lived objects, which a larger nursery collects less often. */
 const NURSERY_MB = 96;
 
 /** Returns the results in the order of the jobs. `weigh` guesses a job's cost, so that the long ones start first. */
-export async function runJobs<Name extends keyof Tasks>(
-  name: Name,
-  jobs: readonly JobOf<Name>[],
-  weigh: (job: JobOf<Name>) => number,
+export async function runJobs<Job, Result>(
+  task: Task<Job, Result>,
+  jobs: readonly Job[],
+  weigh: (job: Job) => number,
   { cores = availableParallelism(), onProgress }: WorkOptions,
-): Promise<ResultOf<Name>[]> {
+): Promise<Result[]> {
   const threads = Math.min(cores, jobs.length);
   const pool =
     threads > 1
       ? new Piscina({
-          filename: TASKS_FILE,
-          name,
+          // Threads cannot load TypeScript, so they run the built file even when this one runs from its source.
+          filename: join(PACKAGE_ROOT, 'dist', `${task.module}.js`),
+          name: task.run.name,
           minThreads: threads,
           maxThreads: threads,
           resourceLimits: { maxYoungGenerationSizeMb: NURSERY_MB },
         })
       : undefined;
-  const runHere = tasks[name] as (job: JobOf<Name>) => unknown;
   const left = jobs.map((job, index) => ({ job, index, weight: weigh(job) })).sort((a, b) => a.weight - b.weight);
   const total = left.reduce((weights, { weight }) => weights + weight, 0);
-  const results: ResultOf<Name>[] = [];
+  const results: Result[] = [];
   let done = 0;
 
   async function work(): Promise<void> {
     for (let next = left.pop(); next; next = left.pop()) {
-      results[next.index] = (await (pool ? pool.run(next.job) : runHere(next.job))) as ResultOf<Name>;
+      results[next.index] = (await (pool ? pool.run(next.job) : task.run(next.job))) as Result;
       onProgress?.((done += next.weight) / total);
     }
   }

@@ -1,27 +1,7 @@
 import { cached } from './cache';
-import type { EspruinoPluginOptions } from './espruino-plugin';
+import type { Bundle, BundleOptions } from './bundle-types';
 
-export interface BundleOptions extends EspruinoPluginOptions {
-  /** The absolute path of a TypeScript file, or a key of `generated`. */
-  entry: string;
-  /** The global variable that gets the entry's exports, if it has any. */
-  name?: string;
-  /** Modules that have no file: JavaScript by id. */
-  generated?: Record<string, string>;
-  /** What goes before and after the code, in place of a function that is called at once. */
-  wrapper?: [string, string];
-}
-
-export interface Bundle {
-  /** Minified JavaScript, all ASCII. */
-  text: string;
-  /** The same, pretokenised: one byte a character. */
-  code: string;
-  /** The bytes of `code` that each source file accounts for. */
-  bytesByFile: Record<string, number>;
-  /** Things in the user's own files that may behave otherwise than in Node. */
-  warnings: string[];
-}
+export type { Bundle, BundleOptions };
 
 /** Turns an entry file and what it imports into one checked, minified script for Espruino. */
 export function bundle(options: BundleOptions): Promise<Bundle> {

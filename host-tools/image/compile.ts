@@ -1,7 +1,7 @@
 import { isAbsolute, resolve } from 'node:path';
 import { type OutputOptions, rollup, type RollupError, type RollupOptions } from 'rollup';
 import { InputError } from '../errors';
-import type { Bundle, BundleOptions } from './bundle';
+import type { Bundle, BundleOptions } from './bundle-types';
 import { espruinoPlugins, originsOf } from './espruino-plugin';
 import { isFirmwareFile } from './paths';
 import { sourcesPlugin } from './sources';

@@ -4,10 +4,8 @@ import ts from 'typescript';
 import { FIRMWARE_ROOT, isFirmwareFile } from './paths';
 import { readSource } from './sources';
 
-/** A firmware file with this sentence describes something outside the image: an API, or a stored format. */
-const KEEP_MARK = /Property names in this file survive\s+(\/\/\s*|\*\s*)?minification/;
-/** The console agent is bundled apart from the image, and hands it a radio. */
-const ALWAYS_KEPT = [join(FIRMWARE_ROOT, 'console'), join(FIRMWARE_ROOT, 'radios', 'radio.ts')];
+/** On a line of its own, in a file that describes something outside the image: an API, or a stored format. */
+const KEEP_TAG = /^\/\/ @keep-property-names$/m;
 
 /** Built-in members that are reached by name, and that one of the firmware's own types might use too. */
 const BUILT_IN_NAMES = [Array, String, Object, Function, Number, Uint8Array, Error, Math]
@@ -31,7 +29,7 @@ function collectNames(path: string, names: Names): void {
     const ambient = ts.canHaveModifiers(node) && ts.getModifiers(node)?.some(isDeclare);
     ts.forEachChild(node, (child) => visit(child, keep || ambient === true));
   };
-  const keepAll = !isFirmwareFile(path) || KEEP_MARK.test(text) || ALWAYS_KEPT.some((kept) => path.startsWith(kept));
+  const keepAll = !isFirmwareFile(path) || KEEP_TAG.test(text);
   visit(ts.createSourceFile(path, text, ts.ScriptTarget.Latest), keepAll);
 }
 

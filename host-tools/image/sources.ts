@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Plugin } from 'rollup';
 import ts from 'typescript';
 import { InputError } from '../errors';
-import { readTextFile } from '../layout/text-file';
+import { readTextFile } from '../formats/layout/text-file';
 import { FIRMWARE_ROOT, isFirmwareFile, placeIn } from './paths';
 
 const MAX_SOURCE_BYTES = 1024 * 1024;

@@ -1,4 +1,4 @@
-import type { TraceEvent } from '../trace/events';
+import type { TraceEvent } from '../formats/trace/events';
 
 const MAX_EVENTS = 1_000_000;
 

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { LiveTestbed } from '../deployed/live-testbed';
-import { readTestbedFile } from '../testbed-file/read';
-import { traceHeader } from '../trace/writer';
+import { LiveTestbed } from '../deploy/attached/live-testbed';
+import { readTestbedFile } from '../formats/testbed-file/read';
+import { traceHeader } from '../formats/trace/writer';
 import { EventLog } from './event-log';
 import { refusalError, type Subject } from './subject';
 

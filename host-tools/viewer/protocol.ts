@@ -1,5 +1,5 @@
 import type { Algorithm, FloodLinks, Region } from '../../firmware/api';
-import type { Trace, TraceEvent, TraceHeader } from '../trace/events';
+import type { Trace, TraceEvent, TraceHeader } from '../formats/trace/events';
 
 // What passes between the viewer's server and its page.
 

@@ -1,4 +1,4 @@
-import type { Trace } from '../trace/events';
+import type { Trace } from '../formats/trace/events';
 import { pageDocument } from './document';
 import { foldPast } from './event-log';
 

@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { z } from 'zod';
 import { InputError, messageOf } from '../errors';
-import { describeFault, geocastFields } from '../trace/schema';
+import { describeFault, geocastFields } from '../formats/trace/schema';
 import { pageDocument } from './document';
 import { streamEvents } from './event-stream';
 import { hasToken, isForLoopback, isFromOwnPage } from './guard';

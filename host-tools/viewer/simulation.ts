@@ -1,8 +1,8 @@
-import type { TestbedOptions } from '../testbed/options';
-import { Testbed } from '../testbed/testbed';
-import { Tracer } from '../testbed/tracer';
-import type { TraceEvent } from '../trace/events';
-import { traceHeader } from '../trace/writer';
+import type { TestbedOptions } from '../simulation/options';
+import { Testbed } from '../simulation/testbed';
+import { Tracer } from '../simulation/tracer';
+import type { TraceEvent } from '../formats/trace/events';
+import { traceHeader } from '../formats/trace/writer';
 import { EventLog } from './event-log';
 import { refusalError, type Subject } from './subject';
 

@@ -1,4 +1,4 @@
-import type { Trace } from '../trace/events';
+import type { Trace } from '../formats/trace/events';
 import { Camera, fieldOf } from './drawing/camera';
 import { allIds } from './drawing/ids';
 import { KEY_HEIGHT, KEY_WIDTH, LEGEND } from './drawing/legend';

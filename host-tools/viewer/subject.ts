@@ -1,6 +1,6 @@
 import type { SendRefusal } from '../../firmware/api';
 import { InputError } from '../errors';
-import type { Trace } from '../trace/events';
+import type { Trace } from '../formats/trace/events';
 import { EventLog } from './event-log';
 import type { SendRequest, ViewInfo } from './protocol';
 

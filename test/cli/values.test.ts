@@ -1,5 +1,6 @@
 import { project } from '../../firmware/position/projection';
-import { distance, integerIn, numberIn, numberList, regionFrom, share } from '../../host-tools/cli/values';
+import { distance, integerIn, numberIn, numberList, share } from '../../host-tools/cli/values';
+import { regionFrom } from '../../host-tools/formats/region';
 
 const number = numberIn(-10, 5000);
 const integer = integerIn(0, 5000);

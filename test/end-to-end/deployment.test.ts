@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { buildImage } from '../../host-tools/image/build';
-import { flashOne, runningId, testWithBoard } from '../flash/boards';
+import { flashOne, runningId, testWithBoard } from '../deploy/flash/boards';
 import { describeOnPtyBoards, ptyBoard } from '../support/pty';
 import { scratchFolder } from '../support/scratch';
 import { deskIn } from './desk';

@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { findEspruino } from '../../host-tools/espruino/binary';
+import { findEspruino } from '../../host-tools/simulation/espruino/binary';
 import { buildImage } from '../../host-tools/image/build';
-import { connect } from '../../host-tools/ports/connect';
-import { openPort } from '../../host-tools/ports/open-port';
-import { flashOne } from '../flash/boards';
+import { connect } from '../../host-tools/deploy/ports/connect';
+import { openPort } from '../../host-tools/deploy/ports/open-port';
+import { flashOne } from '../deploy/flash/boards';
 import { describeIf } from '../support/conditions';
 import { hasProgram, pseudoTerminal, ptyBoard, until } from '../support/pty';
 import { scratchFolder } from '../support/scratch';

@@ -1,7 +1,7 @@
 import { AtomicNetwork, messagesPerLink, runAtomic } from '../../host-tools/experiments/atomic';
-import { seededRandom } from '../../host-tools/testbed/random';
-import { randomField } from '../../host-tools/testbed/random-field';
-import { Testbed } from '../../host-tools/testbed/testbed';
+import { seededRandom } from '../../host-tools/simulation/random';
+import { randomField } from '../../host-tools/simulation/random-field';
+import { Testbed } from '../../host-tools/simulation/testbed';
 import { ascending, distancesFrom, inside, linksWithin, sitesAt } from './support';
 
 const ALGORITHMS = ['sf', 'spg', 'sf+spg', 'sf+spg+g'];

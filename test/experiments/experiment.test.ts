@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { XMLValidator } from 'fast-xml-parser';
 import { measureField, runBatch } from '../../host-tools/experiments/paper/batch';
 import { VARIANTS } from '../../host-tools/experiments/paper/plan';
-import { PAPER_FIELD } from '../../host-tools/testbed/random-field';
+import { PAPER_FIELD } from '../../host-tools/simulation/random-field';
 import { geocast } from '../support/cli';
 import { scratchFolder } from '../support/scratch';
 import { sitesAt } from './support';

@@ -3,8 +3,8 @@ import { geoBroadcast } from '../../host-tools/experiments/peers/geobroadcast';
 import { managedFlooding, windowSlots } from '../../host-tools/experiments/peers/managed-flooding';
 import { runPeer } from '../../host-tools/experiments/peers/run-peer';
 import { yardstick } from '../../host-tools/experiments/peers/yardstick';
-import { seededRandom } from '../../host-tools/testbed/random';
-import { randomField } from '../../host-tools/testbed/random-field';
+import { seededRandom } from '../../host-tools/simulation/random';
+import { randomField } from '../../host-tools/simulation/random-field';
 import { ascending, distancesFrom, inside, linksWithin, sitesAt } from './support';
 
 const RANGE = 100;

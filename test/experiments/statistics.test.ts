@@ -1,6 +1,6 @@
 import { fitGrowth } from '../../host-tools/experiments/paper/growth';
 import { estimate, ratio, regress, studentT } from '../../host-tools/experiments/statistics';
-import { gaussian, seededRandom } from '../../host-tools/testbed/random';
+import { gaussian, seededRandom } from '../../host-tools/simulation/random';
 
 test.each([
   [1, 12.706],

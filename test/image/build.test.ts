@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BOARDS } from '../../boards';
-import { runScript } from '../../host-tools/benchmarks/interpreter/run-script';
+import { runScript } from '../../bench/interpreter/run-script';
 import { buildImage } from '../../host-tools/image/build';
 import { PACKAGE_ROOT } from '../../host-tools/package-root';
 import { geocast } from '../support/cli';
@@ -21,7 +21,16 @@ describe('geocast build', () => {
     expect(readFileSync(file).length).toBe(bytes);
     expect(readFileSync(textFile, 'latin1')).toContain(`version:"${version}"`);
     expect(Object.values<number>(parts).reduce((sum, size) => sum + size)).toBe(bytes);
-    expect(Object.keys(parts).sort()).toEqual(['boot', 'geometry', 'link', 'mote', 'position', 'radio', 'routing']);
+    expect(Object.keys(parts).sort()).toEqual([
+      'boot',
+      'geometry',
+      'link',
+      'mote',
+      'neighbours',
+      'position',
+      'radio',
+      'routing',
+    ]);
   });
 
   test('prints the size by part', async () => {

@@ -1,5 +1,5 @@
 import { runInNewContext } from 'node:vm';
-import { runScript } from '../../host-tools/benchmarks/interpreter/run-script';
+import { runScript } from '../../bench/interpreter/run-script';
 import { InputError } from '../../host-tools/errors';
 import { bundle } from '../../host-tools/image/bundle';
 import { privatePropertyNames } from '../../host-tools/image/property-names';

@@ -1,5 +1,5 @@
 import { chromium } from 'playwright-core';
-import { chromiumOptions, NO_CHROMIUM } from '../../host-tools/benchmarks/chromium';
+import { chromiumOptions, NO_CHROMIUM } from '../../bench/chromium';
 import { describeIf } from './conditions';
 
 export const describeInBrowser = describeIf(chromiumOptions(), NO_CHROMIUM);

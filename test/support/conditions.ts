@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { findEspruino, NO_ESPRUINO } from '../../host-tools/espruino/binary';
-import { PACKAGE_ROOT } from '../../host-tools/package-root';
+import { findEspruino, NO_ESPRUINO } from '../../host-tools/simulation/espruino/binary';
 
 /** A `describe` that is skipped, with the reason in its name and on stderr, unless `available`. */
 export function describeIf(available, reason) {
@@ -14,6 +13,6 @@ export function describeIf(available, reason) {
 
 export const describeOnEspruino = describeIf(findEspruino() !== undefined, NO_ESPRUINO);
 
-const DATA = process.env.GEOCAST_DATA ?? join(PACKAGE_ROOT, '..', 'shared', 'data');
+const DATA = process.env.GEOCAST_DATA ?? '';
 export const dataFile = (name) => join(DATA, name);
 export const describeWithData = describeIf(existsSync(DATA), 'the public data sets are absent: set GEOCAST_DATA');

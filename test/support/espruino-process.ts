@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { Duplex } from 'node:stream';
-import { Workspace } from '../../host-tools/espruino/workspace';
+import { Workspace } from '../../host-tools/simulation/espruino/workspace';
 import { favourInputThread } from './input-thread';
 
 /** Espruino's Linux build, as the byte stream of its console. Like a port, it emits `close` when it ends. */

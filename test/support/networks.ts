@@ -1,7 +1,7 @@
 // Layouts, and oracles that share no code with the product.
-import { seededRandom } from '../../host-tools/testbed/random';
-import { Testbed } from '../../host-tools/testbed/testbed';
-import { virtualMotes } from '../../host-tools/testbed/virtual-mote';
+import { seededRandom } from '../../host-tools/simulation/random';
+import { Testbed } from '../../host-tools/simulation/testbed';
+import { virtualMotes } from '../../host-tools/simulation/virtual-mote';
 
 export const layoutOf = (points) => ({ sites: points.map(([x, y], index) => ({ id: String(index + 1), x, y })) });
 export const line = (count, spacing = 10) => layoutOf(Array.from({ length: count }, (_, i) => [i * spacing, 0]));

@@ -4,7 +4,7 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { findEspruino, NO_ESPRUINO, requireEspruino } from '../../host-tools/espruino/binary';
+import { findEspruino, NO_ESPRUINO, requireEspruino } from '../../host-tools/simulation/espruino/binary';
 import { describeIf } from './conditions';
 import { favourInputThread } from './input-thread';
 

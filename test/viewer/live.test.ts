@@ -1,4 +1,4 @@
-import { deployedField } from '../deployed/field';
+import { deployedField } from '../deploy/attached/field';
 import { describeInBrowser, useBrowser } from '../support/browser';
 import { describeOnEspruino } from '../support/conditions';
 import { scratchFolder } from '../support/scratch';

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { readLayout } from '../../host-tools/layout/read-layout';
+import { readLayout } from '../../host-tools/formats/layout/read-layout';
 import { PACKAGE_ROOT } from '../../host-tools/package-root';
 import { reportHtml } from '../../host-tools/viewer/report';
 import { describeInBrowser, useBrowser } from '../support/browser';

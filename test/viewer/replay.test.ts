@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { readLayout } from '../../host-tools/layout/read-layout';
+import { readLayout } from '../../host-tools/formats/layout/read-layout';
 import { PACKAGE_ROOT } from '../../host-tools/package-root';
-import { Testbed } from '../../host-tools/testbed/testbed';
-import { parseTrace } from '../../host-tools/trace/reader';
-import { traceHeader, traceLine } from '../../host-tools/trace/writer';
+import { Testbed } from '../../host-tools/simulation/testbed';
+import { parseTrace } from '../../host-tools/formats/trace/reader';
+import { traceHeader, traceLine } from '../../host-tools/formats/trace/writer';
 import { parseRegion, regionText } from '../../host-tools/viewer/replay/coordinates';
 import { explain, explainFrame, missReasons } from '../../host-tools/viewer/replay/explain';
 import { endStop, momentOf, queueAt, stopOf } from '../../host-tools/viewer/replay/moment';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { readTrace } from '../../host-tools/trace/reader';
+import { readTrace } from '../../host-tools/formats/trace/reader';
 
 /** Four frames of SF from gate, through pump, to weir and mühle. Island is in the region, out of reach. */
-export const SAMPLE_TRACE = join(__dirname, '..', 'trace', 'version-1.jsonl');
+export const SAMPLE_TRACE = join(__dirname, '..', 'formats', 'trace', 'version-1.jsonl');
 export const sampleTrace = () => readTrace(SAMPLE_TRACE);
 
 export const MARKUP = '</script><img src=x onerror="document.title=1"><!-- scripts -->$&\u0001';

@@ -1,8 +1,8 @@
 import { DEFAULT_NEIGHBOURS, MAX_NEIGHBOURS, MIN_NEIGHBOURS } from '../../../firmware/limits';
 import { InputError } from '../../errors';
-import type { Layout } from '../../layout/types';
-import type { CheckOptions } from '../../planning/check';
-import { DEFAULT_MIN_PDR } from '../../testbed/topology';
+import type { Layout } from '../../formats/layout/types';
+import type { CheckOptions } from '../../simulation/planning/check';
+import { DEFAULT_MIN_PDR } from '../../simulation/topology';
 import { type AddCommand, type CliContext, examples } from '../context';
 import { distance, integerIn, share } from '../values';
 
@@ -21,8 +21,8 @@ async function mediumOf({ range, links, minPdr }: Options, layout: Layout, conte
     return { range };
   }
   if (range !== undefined) context.warn('warning: --range is not used, since --links says who hears whom');
-  const { readLinks } = await import('../../layout/read-links.js');
-  const { checkLinksFit } = await import('../../layout/match-links.js');
+  const { readLinks } = await import('../../formats/layout/read-links.js');
+  const { checkLinksFit } = await import('../../formats/layout/match-links.js');
   const measured = readLinks(links, context.warn);
   checkLinksFit(layout, measured, links, context.warn);
   return { links: measured, minPdr };
@@ -48,9 +48,9 @@ export const addCheckCommand: AddCommand = (program, context) => {
       examples('geocast check examples/lake.csv --range 30', 'geocast check motes.csv --links links.csv --min-pdr 0.9'),
     )
     .action(async (path: string, options: Options) => {
-      const { readLayout } = await import('../../layout/read-layout.js');
-      const { checkLayout } = await import('../../planning/check.js');
-      const { summaryOf } = await import('../../planning/summary.js');
+      const { readLayout } = await import('../../formats/layout/read-layout.js');
+      const { checkLayout } = await import('../../simulation/planning/check.js');
+      const { summaryOf } = await import('../../simulation/planning/summary.js');
       const layout = readLayout(path, context.warn);
       const medium = await mediumOf(options, layout, context);
       const report = checkLayout(layout, { ...medium, maxNeighbours: options.maxNeighbours });

@@ -4,7 +4,7 @@ import { MAX_ID, MAX_NEIGHBOURS, maxPayloadBytes } from '../../../firmware/limit
 import { InputError } from '../../errors';
 import type { Condition } from '../../experiments/compare/comparison';
 import { defaultRegionMetres, fieldScene, motesOf, type Scene } from '../../experiments/compare/scene';
-import { PAPER_FIELD } from '../../testbed/random-field';
+import { PAPER_FIELD } from '../../simulation/random-field';
 import { type BatchFlags, batchOptions } from '../batch-options';
 import { type AddCommand, type CliContext, examples } from '../context';
 import { readSimulation, type SimulationFlags, simulationOptions } from '../simulation-options';

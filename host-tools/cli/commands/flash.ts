@@ -1,9 +1,9 @@
 import { Option } from 'commander';
 import { MAX_ID } from '../../../firmware/limits';
-import { printable } from '../../console/printable';
+import { printable } from '../../formats/printable';
 import { InputError } from '../../errors';
-import type { FlashResult } from '../../flash/flash-testbed';
-import { isAttached, type TestbedFile, TESTBED_VERSION } from '../../testbed-file/types';
+import type { FlashResult } from '../../deploy/flash/flash-testbed';
+import { isAttached, type TestbedFile, TESTBED_VERSION } from '../../formats/testbed-file/types';
 import { type AddCommand, type CliContext, examples } from '../context';
 import { baudRate, failOnOption, networkFrom, type NetworkOptions, networkOptions } from '../network-options';
 import { distance, integerIn, numberList } from '../values';
@@ -41,7 +41,7 @@ async function testbedOfOne(options: Options): Promise<TestbedFile> {
   const missing = Object.entries(needed).flatMap(([name, value]) => (value === undefined ? [name] : []));
   if (missing.length > 0) throw new InputError(`give a testbed file, or for one mote also ${missing.join(', ')}`);
   if (at && gps) throw new InputError('give either --at or --gps');
-  const { resolveTestbed } = await import('../../testbed-file/resolve.js');
+  const { resolveTestbed } = await import('../../formats/testbed-file/resolve.js');
   const network = {
     ...networkFrom(options),
     keyFile,
@@ -55,7 +55,7 @@ async function testbedOfOne(options: Options): Promise<TestbedFile> {
 async function testbedInFile(file: string, options: Options): Promise<TestbedFile> {
   const stray = oneMoteOptions().find((option) => option.attributeName() in options);
   if (stray) throw new InputError(`${stray.long} is for one mote without a testbed file: set it in ${file}`);
-  const { readTestbedFile } = await import('../../testbed-file/read.js');
+  const { readTestbedFile } = await import('../../formats/testbed-file/read.js');
   return readTestbedFile(file);
 }
 
@@ -71,14 +71,14 @@ function report({ mote, port, outcome, image, notes, error }: FlashResult, conte
 
 async function flash(file: string | undefined, options: Options, context: CliContext): Promise<void> {
   const testbed = await (file === undefined ? testbedOfOne(options) : testbedInFile(file, options));
-  const { findMote } = await import('../../testbed-file/locate.js');
+  const { findMote } = await import('../../deploy/ports/locate.js');
   const named = options.only?.split(',').map((name) => findMote(testbed, name.trim().normalize()));
   const portless = named?.find((mote) => !isAttached(mote));
   if (portless) throw new InputError(`mote ${portless.name} has no "port" or "usbSerial" in ${file}`);
   const motes = [...new Set(named ?? testbed.motes.filter(isAttached))];
   if (motes.length === 0) throw new InputError(`no mote in ${file} has a "port" or "usbSerial": see "geocast ports"`);
 
-  const { flashTestbed } = await import('../../flash/flash-testbed.js');
+  const { flashTestbed } = await import('../../deploy/flash/flash-testbed.js');
   const results = await flashTestbed(testbed, motes, {
     force: options.force,
     jobs: options.jobs,

@@ -33,7 +33,7 @@ export const addHilCommand: AddCommand = (program, context) => {
     )
     .action(async (path: string, scenarios: string[], flags: HilFlags) => {
       const signal = context.untilInterrupted();
-      const { runAll } = await import('../../hil/run-all.js');
+      const { runAll } = await import('../../deploy/hil/run-all.js');
       const { print, warn } = context;
       if (!(await runAll(path, scenarios, { ...flags, signal, print, warn }))) context.exitCode = 1;
     });

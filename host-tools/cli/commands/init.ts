@@ -1,9 +1,9 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, parse, relative, resolve } from 'node:path';
 import { InputError } from '../../errors';
-import type { Layout } from '../../layout/types';
-import { addressFrom, portIdentity } from '../../ports/address';
-import { isAttached } from '../../testbed-file/types';
+import type { Layout } from '../../formats/layout/types';
+import { addressFrom, portIdentity } from '../../formats/testbed-file/port-address';
+import { isAttached } from '../../formats/testbed-file/types';
 import { type AddCommand, type CliContext, examples } from '../context';
 import { baudRate, failOnOption, networkFrom, type NetworkOptions, networkOptions } from '../network-options';
 import { distance } from '../values';
@@ -45,12 +45,12 @@ function checkPaths(layoutFile: string, { out, force, app }: Options): void {
 
 async function init(layoutFile: string, options: Options, context: CliContext): Promise<void> {
   const { findBoard } = await import('../../../boards/index.js');
-  const { readLayout } = await import('../../layout/read-layout.js');
-  const { survey } = await import('../../ports/survey.js');
-  const { formatTestbed } = await import('../../testbed-file/format.js');
-  const { draftTestbed } = await import('../../testbed-file/init.js');
-  const { ensureKeyFile } = await import('../../testbed-file/key.js');
-  const { resolveTestbed } = await import('../../testbed-file/resolve.js');
+  const { readLayout } = await import('../../formats/layout/read-layout.js');
+  const { survey } = await import('../../deploy/ports/identify.js');
+  const { formatTestbed } = await import('../../formats/testbed-file/format.js');
+  const { draftTestbed } = await import('../../deploy/init.js');
+  const { ensureKeyFile } = await import('../../formats/testbed-file/key.js');
+  const { resolveTestbed } = await import('../../formats/testbed-file/resolve.js');
 
   const { out, gps, range } = options;
   checkPaths(layoutFile, options);

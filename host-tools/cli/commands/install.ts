@@ -1,5 +1,5 @@
 import { InputError } from '../../errors';
-import type { InstallOptions } from '../../flash/interpreter/install';
+import type { InstallOptions } from '../../deploy/flash/interpreter/install';
 import { type AddCommand, examples } from '../context';
 import { baudRate } from '../network-options';
 
@@ -23,7 +23,7 @@ export const addInstallCommand: AddCommand = (program, context) => {
     )
     .action(async ({ board: name, image, ...options }: Partial<InstallOptions> & { board: string }) => {
       const { findBoard } = await import('../../../boards/index.js');
-      const { installInterpreter, installSteps } = await import('../../flash/interpreter/install.js');
+      const { installInterpreter, installSteps } = await import('../../deploy/flash/interpreter/install.js');
       const board = findBoard(name);
       if (image === undefined) {
         context.print(installSteps(board).join('\n'));

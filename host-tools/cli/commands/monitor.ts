@@ -1,4 +1,4 @@
-import { printable } from '../../console/printable';
+import { printable } from '../../formats/printable';
 import { type AddCommand, examples } from '../context';
 import { numberIn } from '../values';
 
@@ -24,7 +24,7 @@ export const addMonitorCommand: AddCommand = (program, context) => {
     .addHelpText('after', examples('geocast monitor testbed.json --trace night.jsonl'))
     .action(async (path: string, flags: MonitorFlags) => {
       const signal = context.untilInterrupted();
-      const { monitor } = await import('../../deployed/monitor.js');
+      const { monitor } = await import('../../deploy/attached/monitor.js');
       await monitor(path, { ...flags, signal, print: context.print, warn: (line) => context.warn(printable(line)) });
     });
 };

@@ -1,5 +1,5 @@
-import { printable } from '../../console/printable';
-import type { Finding } from '../../ports/survey';
+import { printable } from '../../formats/printable';
+import type { Finding } from '../../deploy/ports/identify';
 import { type AddCommand, examples } from '../context';
 import { baudRate } from '../network-options';
 
@@ -56,7 +56,7 @@ export const addPortsCommand: AddCommand = (program, context) => {
     .addHelpText('after', examples('geocast ports', 'geocast ports /dev/ttyAMA0 tcp://shelf2:3001'))
     .action(async (ports: string[], options: { port?: string[]; baud?: number; json?: boolean }) => {
       const named = [...ports, ...(options.port ?? [])];
-      const { survey } = await import('../../ports/survey.js');
+      const { survey } = await import('../../deploy/ports/identify.js');
       const findings = await survey(named, options.baud);
       if (named.length > 0 && findings.some(({ error }) => error)) context.exitCode = 1;
       if (options.json) context.print(JSON.stringify({ ports: findings.map(summary) }));

@@ -2,15 +2,16 @@ import { basename } from 'node:path';
 import { Option } from 'commander';
 import type { Algorithm, FloodLinks } from '../../../firmware/api';
 import { MAX_ID } from '../../../firmware/limits';
-import { printable } from '../../console/printable';
+import { printable } from '../../formats/printable';
 import { InputError } from '../../errors';
-import { type GeocastReport, reachedAll } from '../../testbed/report';
-import type { Trace, TraceEvent } from '../../trace/events';
+import { type GeocastReport, reachedAll } from '../../simulation/report';
+import type { Trace, TraceEvent } from '../../formats/trace/events';
 import { type AddCommand, type CliContext, examples } from '../context';
 import type { ReplayFlags } from '../replay-files';
 import { readSimulation, type SimulationFlags, simulationOptions } from '../simulation-options';
 import { summaryLines } from '../summary';
-import { integerIn, numberIn, regionFrom } from '../values';
+import { regionFrom } from '../../formats/region';
+import { integerIn, numberIn } from '../values';
 
 interface SendFlags extends SimulationFlags, ReplayFlags {
   from: string;
@@ -44,9 +45,9 @@ function simulatedOnly(): Option[] {
 
 async function simulate(path: string, flags: SendFlags, context: CliContext): Promise<Run> {
   if (flags.timeout !== undefined) throw new InputError(`--timeout is for a testbed; ${path} is a layout`);
-  const { Testbed } = await import('../../testbed/testbed.js');
-  const { checkGeocast } = await import('../../testbed/run-geocast.js');
-  const { traceHeader } = await import('../../trace/writer.js');
+  const { Testbed } = await import('../../simulation/testbed.js');
+  const { checkGeocast } = await import('../../simulation/run-geocast.js');
+  const { traceHeader } = await import('../../formats/trace/writer.js');
   const options = await readSimulation(path, flags, context.warn);
   const region = regionFrom(flags, options.layout.origin);
   const from = flags.from.normalize();
@@ -70,7 +71,7 @@ async function sendOverRadios(path: string, flags: SendFlags, context: CliContex
       `${misplaced.long} is for a layout; ${path} is a testbed, which uses its own radios (see geocast hil)`,
     );
   }
-  const { sendOnTestbed } = await import('../../deployed/send.js');
+  const { sendOnTestbed } = await import('../../deploy/attached/send.js');
   return sendOnTestbed(path, flags.from.normalize(), flags, flags.text, {
     algorithm: flags.algorithm,
     flood: flags.flood,
@@ -115,7 +116,7 @@ export const addSendCommand: AddCommand = (program, context) => {
     .action(async (path: string, flags: SendFlags) => {
       const replayFiles = wantsReplay(flags) ? await import('../replay-files.js') : undefined;
       replayFiles?.checkReplayFiles(flags);
-      const { isTestbedFile } = await import('../../testbed-file/read.js');
+      const { isTestbedFile } = await import('../../formats/testbed-file/read.js');
       const { report, trace } = await (isTestbedFile(path) ? sendOverRadios : simulate)(path, flags, context);
       if (!reachedAll(report)) context.exitCode = 1;
       for (const line of flags.json ? [JSON.stringify(report)] : summaryLines(report)) context.print(line);

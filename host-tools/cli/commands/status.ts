@@ -1,4 +1,4 @@
-import { printable } from '../../console/printable';
+import { printable } from '../../formats/printable';
 import { type AddCommand, examples } from '../context';
 
 export const addStatusCommand: AddCommand = (program, context) => {
@@ -10,10 +10,10 @@ export const addStatusCommand: AddCommand = (program, context) => {
     .option('--json', 'print one JSON object')
     .addHelpText('after', examples('geocast status testbed.json', 'geocast status testbed.json 3 7 --json'))
     .action(async (path: string, names: string[], options: { json?: boolean }) => {
-      const { readTestbedFile } = await import('../../testbed-file/read.js');
-      const { findMote } = await import('../../testbed-file/locate.js');
-      const { attachedMotes } = await import('../../deployed/boards.js');
-      const { readStatus, statusLines } = await import('../../deployed/status.js');
+      const { readTestbedFile } = await import('../../formats/testbed-file/read.js');
+      const { findMote } = await import('../../deploy/ports/locate.js');
+      const { attachedMotes } = await import('../../deploy/attached/boards.js');
+      const { readStatus, statusLines } = await import('../../deploy/attached/status.js');
       const file = readTestbedFile(path);
       const asked = names.length > 0 ? [...new Set(names.map((name) => findMote(file, name)))] : attachedMotes(file);
       const motes = await Promise.all(asked.map((mote) => readStatus(file, mote)));

@@ -17,8 +17,8 @@ function refuseSimulationFlags(path: string, what: string, flags: ViewFlags): vo
 }
 
 async function subjectOf(path: string, flags: ViewFlags, { warn }: CliContext): Promise<Subject> {
-  const { isTraceFile, readTrace } = await import('../../trace/reader.js');
-  const { isTestbedFile } = await import('../../testbed-file/read.js');
+  const { isTraceFile, readTrace } = await import('../../formats/trace/reader.js');
+  const { isTestbedFile } = await import('../../formats/testbed-file/read.js');
   if (isTraceFile(path)) {
     refuseSimulationFlags(path, 'a trace', flags);
     return (await import('../../viewer/subject.js')).recorded(readTrace(path, warn), basename(path));

@@ -1,10 +1,10 @@
-import type { MediumFaults } from '../../testbed/medium';
-import type { Traffic } from '../../testbed/report';
+import type { MediumFaults } from '../../simulation/medium';
+import type { Traffic } from '../../simulation/report';
 import { type Estimate, estimate, mean, ratio } from '../statistics';
 import { runJobs, type WorkOptions } from '../workers';
 import { BASELINE, OWN, PEERS, YARDSTICK } from './contenders';
 import { motesOf, type Scene } from './scene';
-import type { Score, Trial } from './trial';
+import { type Score, type Trial, runTrial } from './trial';
 
 export type Condition = Pick<MediumFaults, 'loss' | 'collisions'>;
 
@@ -109,7 +109,12 @@ export async function runComparison(options: ComparisonOptions): Promise<Standin
       [false, true].map((backbone): Trial => ({ ...one, backbone, seed, index, geocasts, payloadBytes })),
     ),
   );
-  const results = await runJobs('runTrial', trials, weigh, options);
+  const results = await runJobs(
+    { run: runTrial, module: 'host-tools/experiments/compare/trial' },
+    trials,
+    weigh,
+    options,
+  );
 
   return cases.flatMap(({ scene, faults }) => {
     const scores = results

@@ -1,8 +1,8 @@
 import type { Rectangle } from '../../../firmware/api';
-import type { Layout } from '../../layout/types';
-import type { TestbedOptions } from '../../testbed/options';
-import { seededRandom } from '../../testbed/random';
-import { type FieldShape, randomField, randomGeocast } from '../../testbed/random-field';
+import type { Layout } from '../../formats/layout/types';
+import type { TestbedOptions } from '../../simulation/options';
+import { seededRandom } from '../../simulation/random';
+import { type FieldShape, randomField, randomGeocast } from '../../simulation/random-field';
 import { fieldRandom, motesIn } from '../fields';
 
 export type Network = Pick<TestbedOptions, 'layout' | 'range' | 'links' | 'minPdr'>;

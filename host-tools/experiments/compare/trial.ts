@@ -1,9 +1,9 @@
 import { DEFAULT_SLOW_BEACON_FRAMES } from '../../../firmware/limits';
-import type { MediumFaults } from '../../testbed/medium';
-import { seededRandom } from '../../testbed/random';
-import type { Traffic } from '../../testbed/report';
-import { Testbed } from '../../testbed/testbed';
-import { twoWayLinks } from '../../testbed/topology';
+import type { MediumFaults } from '../../simulation/medium';
+import { seededRandom } from '../../simulation/random';
+import type { Traffic } from '../../simulation/report';
+import { Testbed } from '../../simulation/testbed';
+import { twoWayLinks } from '../../simulation/topology';
 import { type Arena, type Errand, type Outcome, runPeer } from '../peers/run-peer';
 import { yardstick } from '../peers/yardstick';
 import { mean, sum } from '../statistics';

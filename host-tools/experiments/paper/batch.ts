@@ -1,6 +1,6 @@
 import { contains } from '../../../firmware/geometry/area';
-import { type Field, type FieldShape, randomField } from '../../testbed/random-field';
-import { hopsFrom, unitDisk } from '../../testbed/topology';
+import { type Field, type FieldShape, randomField } from '../../simulation/random-field';
+import { hopsFrom, unitDisk } from '../../simulation/topology';
 import { AtomicNetwork, runAtomic } from '../atomic';
 import { exactGrid, fieldRandom } from '../fields';
 import { VARIANTS } from './plan';

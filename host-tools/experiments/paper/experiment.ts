@@ -1,8 +1,8 @@
-import { type FieldShape, PAPER_FIELD } from '../../testbed/random-field';
+import { type FieldShape, PAPER_FIELD } from '../../simulation/random-field';
 import { motesIn } from '../fields';
 import { type Estimate, estimate, sum } from '../statistics';
 import { runJobs, type WorkOptions } from '../workers';
-import type { Batch, Run } from './batch';
+import { type Batch, type Run, runBatch } from './batch';
 import { fitGrowth, type Growth } from './growth';
 import { type SweepName, SWEEPS, type Variant, VARIANTS } from './plan';
 
@@ -56,7 +56,12 @@ async function runShapes(shapes: FieldShape[], options: ExperimentOptions): Prom
       batches.push({ shape, seed, first, count: Math.min(RUNS_PER_BATCH, runs - first) });
     }
   }
-  const results = await runJobs('runBatch', batches, weigh, options);
+  const results = await runJobs(
+    { run: runBatch, module: 'host-tools/experiments/paper/batch' },
+    batches,
+    weigh,
+    options,
+  );
   batches.forEach(({ shape }, index) => runsByShape.get(keyOf(shape))?.push(...results[index]));
   return runsByShape;
 }

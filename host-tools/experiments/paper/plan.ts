@@ -1,5 +1,5 @@
 import type { Algorithm, FloodLinks } from '../../../firmware/api';
-import type { FieldShape } from '../../testbed/random-field';
+import type { FieldShape } from '../../simulation/random-field';
 
 export interface Variant {
   algorithm: Algorithm;

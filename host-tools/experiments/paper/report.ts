@@ -1,4 +1,4 @@
-import { PAPER_FIELD } from '../../testbed/random-field';
+import { PAPER_FIELD } from '../../simulation/random-field';
 import { lineChart, type Series } from '../charts/lines';
 import { PALETTE } from '../charts/svg';
 import { csvOf, figure, tableLines, withMargin } from '../output';

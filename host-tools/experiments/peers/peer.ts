@@ -1,5 +1,5 @@
 import type { Point } from '../../../firmware/api';
-import type { Random } from '../../testbed/random';
+import type { Random } from '../../simulation/random';
 
 /**
  * What a frame costs besides its payload. All peers get the fields that they need in this project's encoding, so that

@@ -1,12 +1,12 @@
 import type { Point } from '../../../firmware/api';
 import type { Radio } from '../../../firmware/radios/radio';
-import { VirtualClock } from '../../testbed/clock';
-import { Medium, type MediumFaults } from '../../testbed/medium';
-import { mockRadio } from '../../testbed/mock-radio';
-import { toBytes, toWords } from '../../testbed/node-platform';
-import type { Random } from '../../testbed/random';
-import type { Traffic } from '../../testbed/report';
-import type { Topology } from '../../testbed/topology';
+import { VirtualClock } from '../../simulation/clock';
+import { Medium, type MediumFaults } from '../../simulation/medium';
+import { mockRadio } from '../../simulation/mock-radio';
+import { toBytes, toWords } from '../../simulation/node-platform';
+import type { Random } from '../../simulation/random';
+import type { Traffic } from '../../simulation/report';
+import type { Topology } from '../../simulation/topology';
 import { ACK_BYTES, type Peer, type PeerContext, type PeerFrame } from './peer';
 
 /** The network that the firmware's motes ran on. */

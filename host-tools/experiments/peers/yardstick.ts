@@ -1,4 +1,4 @@
-import { airtimeMs } from '../../testbed/mock-radio';
+import { airtimeMs } from '../../simulation/mock-radio';
 import { FLOOD_OVERHEAD_BYTES } from './peer';
 import type { Arena, Errand, Outcome } from './run-peer';
 

@@ -1,5 +1,5 @@
 import type { Point } from '../../../firmware/api';
-import type { Site } from '../../layout/types';
+import type { Site } from '../../formats/layout/types';
 import { append } from '../replay/recording';
 import { type Box, boxAround } from '../replay/regions';
 

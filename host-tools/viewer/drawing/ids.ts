@@ -1,4 +1,4 @@
-import type { Site } from '../../layout/types';
+import type { Site } from '../../formats/layout/types';
 import type { Camera } from './camera';
 import { type Label, PAPER, type Shape, TEXT } from './shapes';
 

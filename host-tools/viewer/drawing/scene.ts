@@ -1,5 +1,5 @@
 import type { Point, Region } from '../../../firmware/api';
-import type { Site } from '../../layout/types';
+import type { Site } from '../../formats/layout/types';
 import type { Moment } from '../replay/moment';
 import type { Link, Network } from '../replay/network';
 import type { Hop } from '../replay/recording';

@@ -1,4 +1,4 @@
-import type { Site } from '../../layout/types';
+import type { Site } from '../../formats/layout/types';
 import { pointText } from '../replay/coordinates';
 import { duration, explain, missReasons } from '../replay/explain';
 import { endStop, type Moment, queueAt, stopOf, targetsOf } from '../replay/moment';

@@ -1,4 +1,4 @@
-import type { Site } from '../../layout/types';
+import type { Site } from '../../formats/layout/types';
 import { Camera, fieldOf } from '../drawing/camera';
 import { allIds, someIds } from '../drawing/ids';
 import * as scene from '../drawing/scene';

@@ -1,5 +1,5 @@
 import type { Point } from '../../../firmware/api';
-import type { Site } from '../../layout/types';
+import type { Site } from '../../formats/layout/types';
 import type { Camera } from '../drawing/camera';
 
 const REACH_PIXELS = 12;

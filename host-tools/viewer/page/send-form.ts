@@ -1,5 +1,5 @@
 import type { Algorithm, FloodLinks, Region } from '../../../firmware/api';
-import type { Site } from '../../layout/types';
+import type { Site } from '../../formats/layout/types';
 import type { SendRequest } from '../protocol';
 import { parseRegion, regionPattern, type RegionShape, regionText } from '../replay/coordinates';
 import { byId, setText } from './dom';

@@ -1,5 +1,5 @@
 import type { Region } from '../../../firmware/api';
-import type { Site } from '../../layout/types';
+import type { Site } from '../../formats/layout/types';
 import type { Layers } from '../drawing/scene';
 import type { ViewInfo } from '../protocol';
 import { endStop, type Moment, momentOf } from '../replay/moment';

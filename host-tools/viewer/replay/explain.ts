@@ -1,5 +1,5 @@
 import type { MessageKind, Outcome } from '../../../firmware/api';
-import type { TracedMessage } from '../../trace/events';
+import type { TracedMessage } from '../../formats/trace/events';
 import { queueAt, targetsOf } from './moment';
 import { connectedTo, networkAt } from './network';
 import { append, type EventIndex, type EventOf, type Recording, type Run } from './recording';

@@ -1,5 +1,5 @@
-import type { Site } from '../../layout/types';
-import type { TracedQueueEntry } from '../../trace/events';
+import type { Site } from '../../formats/layout/types';
+import type { TracedQueueEntry } from '../../formats/trace/events';
 import { type Network, networkAt } from './network';
 import { countUpTo, type EventIndex, type EventOf, type Hop, type Recording, type Run } from './recording';
 import { holds } from './regions';

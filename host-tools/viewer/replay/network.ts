@@ -1,4 +1,4 @@
-import type { Site } from '../../layout/types';
+import type { Site } from '../../formats/layout/types';
 import { countUpTo, type EventIndex, type EventOf, type Recording } from './recording';
 
 export type Link = [Site, Site];

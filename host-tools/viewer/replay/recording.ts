@@ -1,6 +1,6 @@
 import type { MessageKind } from '../../../firmware/api';
-import type { Site } from '../../layout/types';
-import type { GeocastName, Trace, TracedMessage, TraceEvent, TraceHeader } from '../../trace/events';
+import type { Site } from '../../formats/layout/types';
+import type { GeocastName, Trace, TracedMessage, TraceEvent, TraceHeader } from '../../formats/trace/events';
 
 export type EventOf<Type extends TraceEvent['type']> = Extract<TraceEvent, { type: Type }>;
 

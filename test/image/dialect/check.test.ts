@@ -1,5 +1,5 @@
 import { runInNewContext } from 'node:vm';
-import { runScript } from '../../../host-tools/benchmarks/interpreter/run-script';
+import { runScript } from '../../../bench/interpreter/run-script';
 import { COMMON_GLOBALS, MISSING_METHODS, STATIC_MEMBERS } from '../../../host-tools/image/dialect/built-ins';
 import { checkDialect } from '../../../host-tools/image/dialect/check';
 import { describeOnEspruino } from '../../support/conditions';

@@ -1,0 +1,192 @@
+import { join } from 'node:path';
+import { DEFAULT_SLOW_BEACON_FRAMES, EXPIRY_BEACONS } from '../../firmware/limits';
+import { readLayout } from '../../host-tools/formats/layout/read-layout';
+import { readLinks } from '../../host-tools/formats/layout/read-links';
+import type { TestbedOptions } from '../../host-tools/simulation/options';
+import { type Random, sample, seededRandom } from '../../host-tools/simulation/random';
+import { PAPER_FIELD, randomField, randomGeocast } from '../../host-tools/simulation/random-field';
+import { AuditedTestbed, type Order, type Tally } from './audited-testbed';
+import { mixedNetwork, mixedRun } from './mixed-faults';
+
+export interface CampaignCase {
+  title: string;
+  /** The share of reachable targets that must be reached. Every case must keep the promises. */
+  target?: number;
+  networks: number;
+  runsPerNetwork: number;
+  /** A layout and its links, under the folder of the public data sets. Otherwise the paper's default field. */
+  files?: [string, string];
+  options?(random: Random): Partial<TestbedOptions>;
+  prepare?(audited: AuditedTestbed, random: Random): Promise<void>;
+  /** Default: one geocast with the default algorithm. */
+  run?(audited: AuditedTestbed, random: Random, order: () => Order): Promise<void>;
+}
+
+const DEAD_SHARE = 0.05;
+/** About the time that a geocast takes to cross the paper's field. */
+const CROSSING_FRAMES = 25;
+const HELD_MS = 180_000;
+
+const victimsOf = ({ testbed }: AuditedTestbed, random: Random, spared?: string): string[] => {
+  const ids = testbed.runningIds().filter((id) => id !== spared);
+  return sample(ids, Math.round(DEAD_SHARE * testbed.layout.sites.length), random);
+};
+
+const strikingDuringGeocast =
+  (fault: 'kill' | 'reboot'): CampaignCase['run'] =>
+  async (audited, random, order) => {
+    const { testbed } = audited;
+    const geocast = order();
+    const victims = victimsOf(audited, random, geocast.source);
+    await audited.run([geocast], async () => {
+      for (const id of victims) {
+        await testbed[fault](id);
+        await testbed.advance((CROSSING_FRAMES * testbed.frameMs) / victims.length);
+      }
+    });
+    for (const id of victims) if (!testbed.isRunning(id)) await testbed.reboot(id);
+    await testbed.discover();
+  };
+
+export const CASES = {
+  mixed: { title: 'every fault mixed', networks: 500, runsPerNetwork: 20, options: mixedNetwork, run: mixedRun },
+  loss: {
+    title: '30 % loss',
+    target: 0.999,
+    networks: 100,
+    runsPerNetwork: 10,
+    options: () => ({ faults: { loss: 0.3 } }),
+  },
+  collisions: {
+    title: 'collisions and 10 % loss',
+    target: 0.99,
+    networks: 100,
+    runsPerNetwork: 10,
+    options: () => ({ faults: { loss: 0.1, collisions: true } }),
+  },
+  shadowing: {
+    title: '4 dB shadowing',
+    target: 0.99,
+    networks: 200,
+    runsPerNetwork: 10,
+    options: () => ({ shadowingDb: 4 }),
+  },
+  dead: {
+    title: '5 % dead, once noticed',
+    target: 1,
+    networks: 100,
+    runsPerNetwork: 10,
+    async prepare(audited, random) {
+      const { testbed } = audited;
+      for (const id of victimsOf(audited, random)) await testbed.kill(id);
+      await testbed.advance((EXPIRY_BEACONS + 1) * DEFAULT_SLOW_BEACON_FRAMES * testbed.frameMs);
+      await testbed.discover();
+    },
+  },
+  dying: {
+    title: '5 % dying during the geocast',
+    target: 0.9,
+    networks: 100,
+    runsPerNetwork: 10,
+    run: strikingDuringGeocast('kill'),
+  },
+  rebooting: {
+    title: '5 % rebooting during the geocast',
+    networks: 100,
+    runsPerNetwork: 10,
+    run: strikingDuringGeocast('reboot'),
+  },
+  intel: {
+    title: 'Intel Lab, measured links',
+    target: 0.95,
+    networks: 40,
+    runsPerNetwork: 25,
+    files: ['intel-lab/mote_locs.txt', 'intel-lab/connectivity.txt'],
+  },
+  grenoble: {
+    title: 'Grenoble, measured links',
+    target: 0.99,
+    networks: 10,
+    runsPerNetwork: 100,
+    files: ['iotlab/grenoble-m3-nodes.csv', 'iotlab/grenoble-m3-links.csv'],
+    options: () => ({ minPdr: 0.9 }),
+  },
+  twenty: {
+    title: '20 geocasts at once',
+    target: 1,
+    networks: 20,
+    runsPerNetwork: 5,
+    run: (audited, _, order) => audited.run(Array.from({ length: 20 }, order)),
+  },
+  resend: {
+    title: 'the source reboots and sends again',
+    networks: 20,
+    runsPerNetwork: 10,
+    options: () => ({ faults: { loss: 0.1 } }),
+    run(audited, random, order) {
+      const { testbed } = audited;
+      const geocast = order();
+      return audited.run([geocast], async (send) => {
+        await testbed.advance(random() * CROSSING_FRAMES * testbed.frameMs);
+        await testbed.reboot(geocast.source);
+        await testbed.discover();
+        await send(geocast);
+      });
+    },
+  },
+  held: {
+    title: 'frames held back for three minutes',
+    target: 0.999,
+    networks: 10,
+    runsPerNetwork: 10,
+    async run(audited, random, order) {
+      const { testbed } = audited;
+      testbed.medium.intercept = () => (random() < 0.05 ? HELD_MS : 0);
+      await audited.run([order()], () => testbed.advance(HELD_MS + 1000));
+    },
+  },
+} satisfies Record<string, CampaignCase>;
+
+export type CaseName = keyof typeof CASES;
+
+export interface CampaignJob {
+  name: CaseName;
+  seed: number;
+  runs: number;
+  dataFolder?: string;
+}
+
+/** On a real layout: a circle of 5 to 12 m round a random mote. */
+function circleOrder({ testbed }: AuditedTestbed, random: Random): Order {
+  const [source, { x, y }] = [0, 1].map(() => sample(testbed.layout.sites, 1, random)[0]);
+  return { source: source.id, region: { x, y, radius: 5 + 7 * random() } };
+}
+
+/** Discovers one network, and makes a case's runs on it. */
+export async function runCampaignJob({ name, seed, runs, dataFolder = '' }: CampaignJob): Promise<Tally> {
+  const { files, options, prepare, run }: CampaignCase = CASES[name];
+  const random = seededRandom(seed);
+  const { layout, range } = randomField(PAPER_FIELD, random);
+  const network = files
+    ? { layout: readLayout(join(dataFolder, files[0])), links: readLinks(join(dataFolder, files[1])) }
+    : { layout, range };
+  const audited = await AuditedTestbed.start({ ...network, seed, ...options?.(random) });
+  const order = (): Order => {
+    const next = files ? circleOrder(audited, random) : randomGeocast(layout, PAPER_FIELD, random);
+    return audited.testbed.isRunning(next.source) ? next : order();
+  };
+  await prepare?.(audited, random);
+  for (let done = 0; done < runs; done++) await (run ? run(audited, random, order) : audited.run([order()]));
+  await audited.testbed.close();
+  return audited.tally;
+}
+
+/** What a case's tally falls short in. It is empty if the case passes. */
+export function shortfalls(name: CaseName, tally: Tally): string[] {
+  const { target = 0 }: CampaignCase = CASES[name];
+  const broken = (['repeatedSteps', 'duplicates', 'wrongDeliveries', 'leftInQueues'] as const).filter(
+    (key) => tally[key] > 0,
+  );
+  const missed = tally.reached < target * tally.reachable ? [`delivery below ${100 * target} %`] : [];
+  return [...broken.map((key) => `${tally[key]} ${key}`), ...missed];
+}

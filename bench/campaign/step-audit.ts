@@ -1,0 +1,27 @@
+import { isBeacon, readLinkFrame } from '../../host-tools/simulation/frames';
+
+/**
+ * Checks promise 3 from one mote's frames alone. A step's messages go into one bundle, so a message that turns up in a
+ * second bundle, in this boot or another, shows that the mote took the step again.
+ */
+export class StepAudit {
+  repeatedSteps = 0;
+  private readonly bundleByMessage = new Map<string, string>();
+
+  onFrame(boot: number, frame: string): void {
+    if (isBeacon(frame)) return;
+    const { geocast, messages } = readLinkFrame(frame);
+    if (!geocast) return;
+    const bundle = `${boot}/${geocast.bundleNumber}`;
+    for (const { peer, kind } of messages) {
+      const message = `${geocast.mateKey} ${peer} ${kind}`;
+      if ((this.bundleByMessage.get(message) ?? bundle) !== bundle) this.repeatedSteps++;
+      this.bundleByMessage.set(message, bundle);
+    }
+  }
+
+  /** The same for two audits that have seen the same messages. */
+  fingerprint(): string {
+    return `${this.repeatedSteps} ${[...this.bundleByMessage.keys()].sort().join()}`;
+  }
+}

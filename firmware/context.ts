@@ -1,0 +1,98 @@
+import type { CounterName, Counters, MoteEvents, MoteSettings, Outcome } from './api';
+import { wholeInRange } from './in-range';
+import {
+  DEFAULT_LIFETIME_FRAMES,
+  DEFAULT_NEIGHBOURS,
+  DEFAULT_QUEUE,
+  DEFAULT_SLOW_BEACON_FRAMES,
+  MAX_ID,
+  MAX_LIFETIME_FRAMES,
+  MAX_NEIGHBOURS,
+  MAX_QUEUE,
+  MAX_SLOW_BEACON_FRAMES,
+  MIN_LIFETIME_FRAMES,
+  MIN_NEIGHBOURS,
+  MIN_SLOW_BEACON_FRAMES,
+  TICKS_PER_FRAME,
+} from './limits';
+import type { MoteParts } from './parts';
+import type { Platform } from './platform';
+import type { Backbone } from './routing/backbone';
+import { kindOf, type Message, PEER_BITS } from './routing/message';
+import { identify } from './link/geocast-key';
+
+/** What the parts of one mote share. Times are in ticks of the mote's own clock, and are never 0. */
+export interface Context extends Pick<Platform, 'toWords' | 'toBytes' | 'random'> {
+  readonly id: number;
+  readonly boot: number;
+  readonly network: number;
+  readonly tickMs: number;
+  readonly lifetime: number;
+  readonly slowBeacon: number;
+  readonly maxNeighbours: number;
+  readonly maxQueue: number;
+  readonly backbone?: Backbone;
+  readonly counters: Counters;
+  readonly listeners: Record<string, ((event: never) => void)[] | undefined>;
+  /** When the event in hand began. Reading the clock is costly on a mote, so it is done once an event. */
+  now: number;
+  readClock(): void;
+  /** Asks for a turn on the radio no later than this. The scheduler provides it. */
+  wakeBy(time: number): void;
+  count(name: CounterName): void;
+  emit<Name extends keyof MoteEvents>(name: Name, event: MoteEvents[Name]): void;
+  /** Counts an outcome and tells the application. Call it once the queue is in order: the application may send. */
+  decide(outcome: Outcome, key: string, messages: Message[]): void;
+}
+
+/** Throws if a setting is past its limit. */
+export function createContext(settings: MoteSettings, parts: MoteParts): Context {
+  const platform = parts.platform;
+  const setting = (name: keyof MoteSettings, min: number, max: number, fallback?: number): number =>
+    wholeInRange(name, (settings[name] ?? fallback) as number, min, max);
+
+  const context = {
+    id: setting('id', 1, MAX_ID),
+    boot: setting('boot', 0, Infinity) & 0xffff,
+    network: setting('network', 0, 0xffff, 0),
+    tickMs: parts.radio.frameMs / TICKS_PER_FRAME,
+    lifetime:
+      TICKS_PER_FRAME * setting('lifetimeFrames', MIN_LIFETIME_FRAMES, MAX_LIFETIME_FRAMES, DEFAULT_LIFETIME_FRAMES),
+    slowBeacon:
+      TICKS_PER_FRAME *
+      setting('slowBeaconFrames', MIN_SLOW_BEACON_FRAMES, MAX_SLOW_BEACON_FRAMES, DEFAULT_SLOW_BEACON_FRAMES),
+    maxNeighbours: setting('maxNeighbours', MIN_NEIGHBOURS, MAX_NEIGHBOURS, DEFAULT_NEIGHBOURS),
+    maxQueue: setting('maxQueue', 1, MAX_QUEUE, DEFAULT_QUEUE),
+    backbone: parts.backbone,
+    toWords: platform.toWords,
+    toBytes: platform.toBytes,
+    random: platform.random,
+    counters: {},
+    listeners: {},
+    now: 0,
+
+    readClock() {
+      context.now = Math.floor(platform.nowMs() / context.tickMs) + 1;
+    },
+    count(name) {
+      context.counters[name] = (context.counters[name] ?? 0) + 1;
+    },
+    emit(name, event) {
+      for (const listener of context.listeners[name] ?? []) {
+        try {
+          listener(event as never);
+        } catch (error) {
+          context.count('appErrors');
+          if (name !== 'error') context.emit('error', error);
+        }
+      }
+    },
+    decide(outcome, key, messages) {
+      context.count(outcome);
+      if (!context.listeners.decision) return;
+      const described = messages.map((message) => ({ peer: message & PEER_BITS, kind: kindOf(message) }));
+      context.emit('decision', identify(context.toWords(key), { outcome, messages: described }));
+    },
+  } as Context;
+  return context;
+}

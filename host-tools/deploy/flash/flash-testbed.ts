@@ -1,0 +1,143 @@
+import { existsSync } from 'node:fs';
+import { findBoard, LINUX_BOARD } from '../../../boards';
+import { SETTINGS_VERSION, type StoredSettings } from '../../../firmware/espruino/settings';
+import { InputError, messageOf } from '../../errors';
+import { portIdentity } from '../../formats/testbed-file/port-address';
+import type { Connection } from '../ports/connect';
+import { listSerialDevices } from '../ports/list-ports';
+import { PortError, type PortFailure } from '../ports/port-error';
+import { readKey } from '../../formats/testbed-file/key';
+import { addressOf, baudRateOf } from '../ports/locate';
+import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
+import { FlashError, type FlashFailure } from './flash-error';
+import { type FlashHooks, type FlashJob, flashMote, type FlashOutcome } from './flash-mote';
+import { openBoard } from './open-board';
+
+const DEFAULT_JOBS = 8;
+
+export interface FlashOptions {
+  force?: boolean;
+  /** The most uploads at once. Each takes a Node process. */
+  jobs?: number;
+  onProgress?(mote: TestbedMote, text: string): void;
+  onResult?(result: FlashResult): void;
+}
+
+export interface FlashResult {
+  mote: string;
+  port?: string;
+  outcome: FlashOutcome | 'failed';
+  image?: { version: string; bytes: number };
+  notes: string[];
+  failure?: PortFailure | FlashFailure | 'other';
+  error?: string;
+}
+
+function storedSettings(testbed: TestbedFile, mote: TestbedMote): StoredSettings {
+  const position = mote.gps ? undefined : mote.position;
+  return { version: SETTINGS_VERSION, id: mote.id, ...testbed.settings, position, radio: testbed.lora };
+}
+
+function limiter(slots: number): FlashHooks['inTurn'] {
+  const waiting: (() => void)[] = [];
+  return async (work) => {
+    if (slots > 0) slots--;
+    else await new Promise<void>((resume) => waiting.push(resume));
+    try {
+      return await work();
+    } finally {
+      const next = waiting.shift();
+      if (next) next();
+      else slots++;
+    }
+  };
+}
+
+interface Target {
+  mote: TestbedMote;
+  result: FlashResult;
+  /** Absent if the board could not be reached. */
+  connection?: Connection;
+}
+
+function recordFailure(result: FlashResult, error: unknown): void {
+  result.failure = error instanceof PortError || error instanceof FlashError ? error.kind : 'other';
+  result.error = messageOf(error);
+}
+
+async function openAll(motes: TestbedMote[], { onResult }: FlashOptions): Promise<Target[]> {
+  const devices = motes.some((mote) => mote.usbSerial) ? await listSerialDevices() : [];
+  const claimed = new Map<string, string>();
+
+  async function open(mote: TestbedMote): Promise<Target> {
+    const result: FlashResult = { mote: mote.name, outcome: 'failed', notes: [] };
+    try {
+      const address = (result.port = await addressOf(mote, devices));
+      const rival = claimed.get(portIdentity(address));
+      if (rival) throw new PortError('unusable', `${address} is mote ${rival}'s port too: correct the testbed file`);
+      claimed.set(portIdentity(address), mote.name);
+      const connection = await openBoard(address, findBoard(mote.board ?? ''), baudRateOf(mote));
+      if (connection.identity.espruinoBoard === LINUX_BOARD) {
+        result.notes.push(
+          `this is Espruino's Linux build, taken as a stand-in for ${mote.board}: it has no radio or pins`,
+        );
+      }
+      return { mote, result, connection };
+    } catch (error) {
+      recordFailure(result, error);
+      onResult?.(result);
+      return { mote, result };
+    }
+  }
+  return Promise.all(motes.map(open));
+}
+
+/**
+ * Flashes `motes`, which must have ports, side by side. A failure on one board is only that board's result. Ports are
+ * tried first, so that a dead one is reported without waiting for a build. Then every image is built before anything
+ * is written, so a faulty application throws and changes nothing.
+ */
+export async function flashTestbed(
+  testbed: TestbedFile,
+  motes: TestbedMote[],
+  options: FlashOptions = {},
+): Promise<FlashResult[]> {
+  const { radio, app, backbone } = testbed;
+  const key = readKey(testbed);
+  if (app !== undefined && !existsSync(app)) throw new InputError(`${app}: no such file`);
+  const inTurn = limiter(options.jobs ?? DEFAULT_JOBS);
+  const targets = await openAll(motes, options);
+
+  async function flash({ mote, result }: Target, connection: Connection, image: FlashJob['image']): Promise<void> {
+    result.image = { version: image.version, bytes: image.code.length };
+    try {
+      result.outcome = await flashMote(
+        connection,
+        { image, settings: storedSettings(testbed, mote), key, force: options.force },
+        { inTurn, onNote: (note) => result.notes.push(note), onProgress: (text) => options.onProgress?.(mote, text) },
+      );
+    } catch (error) {
+      recordFailure(result, error);
+    }
+    options.onResult?.(result);
+  }
+
+  try {
+    const images = new Map<string, FlashJob['image']>();
+    const jobs: Parameters<typeof flash>[] = [];
+    for (const target of targets) {
+      if (!target.connection) continue;
+      const { buildImage } = await import('../../image/build.js');
+      const { board = '', gps } = target.mote;
+      const kind = `${board} ${gps}`;
+      const image =
+        images.get(kind) ?? (await buildImage({ board, radio, gps, app, backbone, key: key !== undefined }));
+      images.set(kind, image);
+      jobs.push([target, target.connection, image]);
+    }
+    await Promise.all(jobs.map((job) => flash(...job)));
+  } finally {
+    await Promise.all(targets.map(({ connection }) => connection?.close()));
+  }
+  return targets.map(({ result }) => result);
+}

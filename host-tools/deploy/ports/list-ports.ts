@@ -1,0 +1,77 @@
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { type Board, BOARDS } from '../../../boards';
+
+export interface SerialDevice {
+  path: string;
+  /** Four hexadecimal digits. Absent if the device is not on USB. */
+  vendorId?: string;
+  productId?: string;
+  serialNumber?: string;
+  manufacturer?: string;
+}
+
+/** Beside the boards' own USB ids: common adapters and other makes of board, as `vendor` or `vendor:product`. */
+const BOARD_INTERFACES = new Set([
+  '0403:6001', // FTDI FT232R
+  '0403:6010', // FTDI FT2232
+  '0403:6014', // FTDI FT232H
+  '0403:6015', // FTDI FT231X
+  '0483:5740', // Espruino's own USB console
+  '067b:2303', // Prolific PL2303
+  '10c4:ea60', // Silicon Labs CP210x
+  '1366', // SEGGER J-Link, on Nordic's kits
+  '1915', // Nordic
+  '1a86', // WCH CH340, CH9102
+  '239a', // Adafruit's UF2 bootloader
+  '2886', // Seeed
+  '303a', // Espressif
+]);
+
+/** False for built-in UARTs, modems, GPS receivers and the like, which nothing should be typed into unasked. */
+export function mayBeBoard(device: SerialDevice): boolean {
+  const id = usbIdOf(device);
+  return likelyBoard(device) !== undefined || BOARD_INTERFACES.has(id) || BOARD_INTERFACES.has(id.split(':')[0]);
+}
+
+/** Only a guess, since boards share bridge chips. */
+export function likelyBoard(device: SerialDevice): Board | undefined {
+  return BOARDS.find((board) => board.usbIds.includes(usbIdOf(device)));
+}
+
+const usbIdOf = ({ vendorId, productId }: SerialDevice): string => `${vendorId}:${productId}`.toLowerCase();
+
+export async function listSerialDevices(): Promise<SerialDevice[]> {
+  const { SerialPort } = await import('serialport');
+  // On Linux the list comes from udevadm, which containers and small hosts lack.
+  const devices: SerialDevice[] = await SerialPort.list().catch(() => []);
+  return (devices.length > 0 ? devices : devicesInSysfs('/sys/class/tty')).sort((a, b) =>
+    a.path.localeCompare(b.path, 'en', { numeric: true }),
+  );
+}
+
+export function devicesInSysfs(ttyFolder: string): SerialDevice[] {
+  if (!existsSync(ttyFolder)) return [];
+  return readdirSync(ttyFolder)
+    .filter((name) => /^tty(USB|ACM)\d+$/.test(name))
+    .map((name) => {
+      let usb = realpathSync(join(ttyFolder, name));
+      while (usb !== dirname(usb) && !existsSync(join(usb, 'idVendor'))) usb = dirname(usb);
+      const read = (file: string): string | undefined =>
+        existsSync(join(usb, file)) ? readFileSync(join(usb, file), 'utf8').trim() : undefined;
+      return {
+        path: `/dev/${name}`,
+        vendorId: read('idVendor'),
+        productId: read('idProduct'),
+        serialNumber: read('serial'),
+        manufacturer: read('manufacturer'),
+      };
+    });
+}
+
+/** The device's USB serial number, if it tells this board from others. Cheap bridges all leave the factory as 0001. */
+export function distinctSerialNumber(device: SerialDevice, all: SerialDevice[]): string | undefined {
+  const { serialNumber } = device;
+  if (!serialNumber || /^0*1?$/.test(serialNumber)) return undefined;
+  return all.filter((other) => other.serialNumber === serialNumber).length === 1 ? serialNumber : undefined;
+}

@@ -1,0 +1,19 @@
+import type { LatLon, Point } from '../../../firmware/api';
+
+/** One mote of a layout, in metres. `id` is the user's own text. */
+export interface Site extends Point {
+  id: string;
+}
+
+export interface Layout {
+  sites: Site[];
+  /** Present if the file was in latitude and longitude: where the plane's 0,0 is. */
+  origin?: LatLon;
+}
+
+/** The share of frames from one site that another receives, from 0 to 1. */
+export interface MeasuredLink {
+  from: string;
+  to: string;
+  pdr: number;
+}

@@ -1,0 +1,65 @@
+import type { NetworkSettings, Region } from '../../firmware/api';
+import { InputError } from '../errors';
+import type { Layout, MeasuredLink } from './layout/types';
+
+/** Shares are from 0 to 1, drawn for each packet at each receiver. They can be changed while a testbed runs. */
+export interface MediumFaults {
+  loss?: number;
+  /** Packets that overlap at a receiver destroy each other, and a mote hears nothing while it sends. */
+  collisions?: boolean;
+  duplicate?: number;
+  /** One to three bytes are changed, or the packet is cut short. */
+  corrupt?: number;
+  /** The packet is held back for up to `lateMs`. */
+  late?: number;
+  lateMs?: number;
+}
+
+/** A simulated network, as far as a file or a command line can describe one. */
+export interface NetworkDescription {
+  layout: Layout;
+  /** Give `range` (metres) or `links`. */
+  range?: number;
+  links?: readonly MeasuredLink[];
+  /** What a link must deliver both ways for the motes behind it to count as reachable. Default 0.3. */
+  minPdr?: number;
+  /** With `range`: the standard deviation of a fixed fade on each link. */
+  shadowingDb?: number;
+  /** The share of links that work one way only. */
+  oneWay?: number;
+  /** Each mote's clock is off by up to this many parts in a million. */
+  driftPpm?: number;
+  faults?: MediumFaults;
+  /** Default 1. */
+  seed?: number;
+  /** Laid over the settings that are fitted to the layout. */
+  settings?: NetworkSettings;
+  /** The one region that will be used, if it is known: the grid is then fitted to it and to the layout. */
+  region?: Region;
+  /** The network key's bytes, one a character: 1 to 64 of them. */
+  key?: string;
+  backbone?: boolean;
+}
+
+const MAX_KEY_BYTES = 64;
+
+export function checkNetwork({
+  layout,
+  range,
+  links,
+  topology,
+  shadowingDb,
+  key,
+}: NetworkDescription & { topology?: object }): void {
+  if (layout.sites.length === 0) throw new InputError('the layout has no motes');
+  const lost = layout.sites.find(({ x, y }) => !Number.isFinite(x) || !Number.isFinite(y));
+  if (lost) throw new InputError(`mote ${JSON.stringify(lost.id)} has no position in metres`);
+  if ([range, links, topology].filter((given) => given !== undefined).length !== 1) {
+    throw new InputError('give exactly one of range, links and topology');
+  }
+  if (range !== undefined && !(range > 0 && range < Infinity)) throw new InputError('range must be above 0 metres');
+  if (shadowingDb && range === undefined) throw new InputError('shadowing needs a range, not measured links');
+  if (key !== undefined && !(key.length > 0 && key.length <= MAX_KEY_BYTES && !/[\u0100-\uffff]/.test(key))) {
+    throw new InputError(`the key must be 1 to ${MAX_KEY_BYTES} bytes, one a character`);
+  }
+}

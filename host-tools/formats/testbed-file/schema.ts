@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import { BOARD_NAMES } from '../../../boards';
+import * as limits from '../../../firmware/limits';
+import { LORA_BANDS } from '../../../firmware/radios/lora-bands';
+import { MAX_METRES } from '../layout/places';
+import { MAX_BAUD_RATE, MIN_BAUD_RATE } from './port-address';
+import { type Fail, flag, metres, number, object, oneOf, parseVersioned, text, whole } from './fields';
+import { TESTBED_VERSION } from './types';
+
+const lat = number(-90, 90);
+const lon = number(-180, 180);
+
+const network = object({
+  id: whole(0, 65535).optional(),
+  radio: oneOf(['ble', 'lora']).optional(),
+  band: oneOf(LORA_BANDS.map((band) => band.name)).optional(),
+  spreadingFactor: whole(7, 12).optional(),
+  keyFile: text.optional(),
+  backbone: flag.optional(),
+  origin: object({ lat, lon }).optional(),
+  centre: object({ x: metres, y: metres }).optional(),
+  unitMetres: number(0.001, 1000).optional(),
+  lifetimeFrames: whole(limits.MIN_LIFETIME_FRAMES, limits.MAX_LIFETIME_FRAMES).optional(),
+  slowBeaconFrames: whole(limits.MIN_SLOW_BEACON_FRAMES, limits.MAX_SLOW_BEACON_FRAMES).optional(),
+  maxNeighbours: whole(limits.MIN_NEIGHBOURS, limits.MAX_NEIGHBOURS).optional(),
+  maxQueue: whole(1, limits.MAX_QUEUE).optional(),
+});
+
+const mote = object({
+  id: whole(1, limits.MAX_ID),
+  name: text.normalize().optional(),
+  board: oneOf(BOARD_NAMES).optional(),
+  x: metres.optional(),
+  y: metres.optional(),
+  lat: lat.optional(),
+  lon: lon.optional(),
+  gps: flag.optional(),
+  port: text.optional(),
+  usbSerial: text.optional(),
+  baud: whole(MIN_BAUD_RATE, MAX_BAUD_RATE).optional(),
+});
+
+const document = object({
+  version: whole(1, TESTBED_VERSION),
+  network: network.optional(),
+  app: text.optional(),
+  range: number(0.001, MAX_METRES).optional(),
+  motes: z.array(mote, { error: 'must be a list in [ ]' }).min(1, { error: 'is empty' }),
+});
+
+/** A testbed file as it is written. */
+export type TestbedDocument = z.infer<typeof document>;
+export type MoteEntry = z.infer<typeof mote>;
+
+const FORMAT = { kind: 'testbed', version: TESTBED_VERSION, hint: '"geocast init" makes one' };
+const KEY_IN_FILE = 'the key must stay out of this file: put it in a file of its own, named by "keyFile" in "network"';
+
+export function parseDocument(raw: unknown, fail: Fail): TestbedDocument {
+  return parseVersioned(document, raw, FORMAT, (path, cause) =>
+    fail(path, /^(network)?_?key$/i.test(String(path.at(-1))) ? KEY_IN_FILE : cause),
+  );
+}

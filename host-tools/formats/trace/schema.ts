@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import type { Outcome } from '../../../firmware/api';
+import { TRACE_VERSION, type TraceEvent, type TraceHeader } from './events';
+
+const FARTHEST_METRES = 1e9;
+
+const id = z.string().min(1);
+const metres = z.number().min(-FARTHEST_METRES).max(FARTHEST_METRES);
+const message = z.object({ peer: id, kind: z.enum(['flood', 'L', 'R', 'greedy']) });
+const messages = z.array(message);
+
+/** What a geocast is, apart from its source. */
+export const geocastFields = {
+  region: z.union([
+    z.object({ x: metres, y: metres, radius: metres.min(0) }),
+    z.object({ x1: metres, y1: metres, x2: metres, y2: metres }),
+  ]),
+  text: z.string(),
+  algorithm: z.enum(['sf', 'spg', 'sf+spg', 'sf+spg+g']),
+  flood: z.enum(['all', 'planar']),
+};
+
+// As a record, so that the compiler insists on every outcome.
+const outcome = z.enum({
+  started: 'started',
+  stepped: 'stepped',
+  mated: 'mated',
+  acked: 'acked',
+  parked: 'parked',
+  failedOver: 'failedOver',
+  bypassed: 'bypassed',
+  expired: 'expired',
+  refusedFull: 'refusedFull',
+  refusedOld: 'refusedOld',
+  refusedChanged: 'refusedChanged',
+  refusedStray: 'refusedStray',
+} satisfies { [Name in Outcome]: Name });
+
+export const headerSchema: z.ZodType<TraceHeader> = z.object({
+  format: z.literal('geocast-trace'),
+  version: z.literal(TRACE_VERSION),
+  sites: z.array(z.object({ id, x: metres, y: metres })),
+  origin: z.object({ lat: z.number().min(-90).max(90), lon: z.number().min(-180).max(180) }).optional(),
+});
+
+const stamp = z.object({ atMs: z.number(), mote: id });
+
+export const eventSchema: z.ZodType<TraceEvent> = z.discriminatedUnion('type', [
+  stamp.extend({ type: z.literal('neighbours'), linked: z.array(id), planar: z.array(id) }),
+  stamp.extend({ type: z.literal('send'), geocast: id, ...geocastFields, inRegion: z.array(id).optional() }),
+  stamp.extend({
+    type: z.literal('frame'),
+    bytes: z.number().min(0),
+    geocast: id.optional(),
+    messages,
+    acks: z.array(id),
+    anchor: id.optional(),
+  }),
+  stamp.extend({
+    type: z.literal('decision'),
+    geocast: id,
+    outcome,
+    messages,
+    queue: z.array(message.extend({ geocast: id, parked: z.boolean() })).optional(),
+  }),
+  stamp.extend({ type: z.literal('delivery'), geocast: id, text: z.string(), maybeRepeat: z.boolean() }),
+  stamp.extend({ type: z.literal('power'), on: z.boolean() }),
+  stamp.extend({ type: z.literal('conflict'), id }),
+  stamp.extend({ type: z.literal('print'), text: z.string() }),
+]);
+
+/** The first fault, with the field that it is in. */
+export function describeFault({ issues: [{ path, message }] }: z.ZodError): string {
+  return path.length > 0 ? `${path.join('.')}: ${message}` : message;
+}

@@ -1,0 +1,53 @@
+import type { MoteEvents, MoteSettings, QueueEntry, Region, SendOptions, SendResult } from '../../firmware/api';
+import type { MoteStatus } from '../formats/console/status';
+import type { Clock } from './clock';
+import type { Antenna } from './medium';
+import type { Random } from './random';
+
+export type { MoteStatus };
+
+/** What the testbed gives a mote for one run from power-on to power-off. */
+export interface MoteContext {
+  /** The layout's id. The number that the firmware uses is `settings.id`. */
+  name: string;
+  settings: MoteSettings;
+  /** The network key's bytes, one a character. */
+  key?: string;
+  backbone: boolean;
+  /** The frame time that the mote's radio must state. */
+  frameMs: number;
+  /** How fast the mote's clock should run: 1 is true time. A mote on real hardware ignores it. */
+  clockRate: number;
+  /** What a virtual mote's clock reads at the testbed's time 0. */
+  clockOffsetMs?: number;
+  clock: Clock;
+  antenna: Antenna;
+  random: Random;
+  /** Whether anyone wants `decision` events. They are costly on a slow console. */
+  traced: boolean;
+  /** To be called with each whole frame that the firmware hands to its radio. */
+  onFrameSent(frame: string): void;
+  /** To be called with each event of the firmware. With a decision, `queue` is the send queue just after it. */
+  onEvent<Name extends keyof MoteEvents>(name: Name, event: MoteEvents[Name], queue?: QueueEntry[]): void;
+  /** To be called with each line that the application prints. */
+  onPrint?(text: string): void;
+  /** To be called if the mote fails in a way that the testbed did not ask for. The run ends with this error. */
+  onFailure(error: Error): void;
+}
+
+/** A powered mote. A reboot is `stop`, then a new `start` with the next boot count. */
+export interface RunningMote {
+  send(region: Region, payload: string, options?: SendOptions): Promise<SendResult>;
+  status(): Promise<MoteStatus>;
+  /** Must fall silent at once, and may finish cleaning up later. */
+  stop(): Promise<void>;
+}
+
+/** One way to run the firmware: in Node, in an Espruino process, or on a board. Kinds mix in one testbed. */
+export interface MoteKind {
+  /** If any mote of a testbed needs real time, the whole testbed runs in it. */
+  readonly realTime: boolean;
+  /** The shortest frame time that this kind can keep. A testbed uses the longest among its motes. */
+  readonly frameMs: number;
+  start(context: MoteContext): Promise<RunningMote>;
+}

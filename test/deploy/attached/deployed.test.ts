@@ -1,0 +1,145 @@
+import { readFileSync } from 'node:fs';
+import { readTrace } from '../../../host-tools/formats/trace/reader';
+import { geocast } from '../../support/cli';
+import { describeOnEspruino } from '../../support/conditions';
+import { until } from '../../support/pty';
+import { scratchFolder } from '../../support/scratch';
+import { deployedField } from './field';
+
+const scratch = scratchFolder();
+// A line, whose second mote has no console, and one mote out of range.
+const NAMES = ['gate', 'relay', 'pump', 'weir', 'far'];
+const SITES = [0, 10, 20, 30, 90].map((x, index) => ({ id: String(index + 1), x, y: 0 }));
+const APP = `export default (mote) => {
+  mote.on('delivery', (delivery) => console.log(delivery.payload));
+  global.alarm = () => mote.send({ x: 30, y: 0, radius: 1 }, 'water');
+};`;
+
+describeOnEspruino('a deployed testbed, on the BLE driver and a model of its chip', () => {
+  let field, path;
+  const write = (name, change = (mote) => mote) => {
+    const motes = SITES.map(({ id, x, y }, index) => {
+      const attached = id === '2' ? {} : { board: 'puckjs', port: field.portOf(id) };
+      return change({ id: Number(id), name: NAMES[index], x, y, ...attached });
+    });
+    return scratch.write(name, JSON.stringify({ version: 1, motes }));
+  };
+  beforeAll(async () => {
+    field = await deployedField(SITES, 12, scratch.write('app.js', APP));
+    path = write('testbed.json');
+  });
+  afterAll(() => field?.close());
+  const deliveriesOf = (text) =>
+    field.testbed.deliveries.filter(({ payload }) => payload === Buffer.from(text).toString('latin1'));
+
+  test('status shows each attached mote', async () => {
+    const { code, out } = await geocast(['status', path]);
+    expect(code).toBe(0);
+    const lines = out.split('\n');
+    expect(lines.slice(lines.findIndex((line) => line.startsWith('mote pump'))).slice(0, 6)).toEqual([
+      expect.stringMatching(/^mote pump: puckjs, radio ble, image \w+, boot 1$/),
+      '  position   20,0 m (configured)',
+      expect.stringMatching(/^ {2}neighbours (?=.*relay \(planar\))(?=.*weir \(planar\))[^,]+,[^,]+$/),
+      '  queue      empty',
+      expect.stringMatching(/^ {2}counters .*beacons \d+/),
+      expect.stringMatching(/^ {2}memory +\d+ of \d+ variables$/),
+    ]);
+    expect(out).toMatch(/not attached: relay$/);
+  });
+
+  test('status names a board that is on the wrong port, and fails', async () => {
+    const swapped = write('swapped.json', (mote) => (mote.id === 1 ? { ...mote, id: 9 } : mote));
+    const { code, out } = await geocast(['status', swapped, 'gate', 'weir', '--json']);
+    expect(code).toBe(1);
+    expect(JSON.parse(out).motes).toMatchObject([
+      { id: 'gate', problems: [expect.stringContaining('has id 1, not 9')] },
+      { id: 'weir', problems: [], position: { x: 30, y: 0 }, neighbours: [{ id: 'pump', linked: true }] },
+    ]);
+  });
+
+  test('send gathers deliveries, even one whose line is lost, and its text stays text', async () => {
+    const text = '");reset();//é\n~0000["delivery",1,{}] 0';
+    field.consoles.get('4').mangle = (line) => (/^~\w+\["delivery"/.test(line) ? line.slice(0, 30) : line);
+    const trace = scratch.path('send.jsonl');
+    const { code, out } = await geocast([
+      ...['send', path, '--from', 'gate', '--rect', '5,-1,35,1'],
+      ...['--text', text, '--json', '--trace', trace],
+    ]);
+    field.consoles.get('4').mangle = (line) => line;
+    expect(deliveriesOf(text).map(({ mote }) => mote)).toEqual(['2', '3', '4']);
+    expect(JSON.parse(out)).toMatchObject({
+      inRegion: ['relay', 'pump', 'weir'],
+      reachable: ['pump', 'weir'],
+      delivered: ['pump', 'weir'],
+      missed: [{ id: 'relay', why: expect.stringContaining('not attached') }],
+      duplicates: 0,
+      leftInQueues: 0,
+    });
+    expect(JSON.parse(out).frames).toBeGreaterThanOrEqual(3);
+    expect(code).toBe(0);
+    expect(readTrace(trace).events).toContainEqual(expect.objectContaining({ type: 'delivery', mote: 'weir', text }));
+  });
+
+  test('send fails, with the reason, when an attached mote in the region is missed', async () => {
+    const { code, out } = await geocast(['send', path, '--from', 'far', '--circle', '0,0,1', '--text', 'hi']);
+    expect({ code, out }).toEqual({
+      code: 1,
+      out: expect.stringMatching(/missed mote gate: .*refused.*no-neighbours/),
+    });
+  });
+
+  test('send does not wait for a geocast that cannot leave its source', async () => {
+    const { code, out, err } = await geocast(['send', path, '--from', 'far', '--rect', '25,-1,95,1', '--text', 'hi']);
+    expect({ code, out, err }).toEqual({ code: 1, out: expect.stringContaining('reached 1 of 2'), err: '' });
+  });
+
+  test('send says that it waits for a mote without a console, until its timeout', async () => {
+    const args = ['send', path, '--from', 'weir', '--rect', '25,-1,95,1', '--text', 'hi'];
+    const { code, out, err } = await geocast([...args, '--timeout', '20']);
+    expect({ code, out }).toEqual({ code: 1, out: expect.stringContaining('missed mote far') });
+    // Without the timeout, it would be what is left of 100 frame times, which are 30 s.
+    expect(err).toMatch(/^waiting (\d|1[01]) s for motes that the host cannot see/);
+  });
+
+  test.each([
+    [['--from', 'relay'], /relay cannot send/],
+    [['--from', 'nobody'], /no mote "nobody"/],
+    [['--text', 'x'.repeat(200)], /200 bytes/],
+  ])('send refuses bad input: %#', async (more, cause) => {
+    const result = await geocast(['send', path, '--from', 'gate', '--circle', '0,0,1', '--text', 'hi', ...more]);
+    expect(result).toMatchObject({ code: 2, err: expect.stringMatching(cause) });
+  });
+
+  test("monitor streams and records an application's geocast, and a reboot", async () => {
+    const [lines, stop, trace] = [[], new AbortController(), scratch.path('monitor.jsonl')];
+    const seen = (pattern) => until(() => lines.some((line) => pattern.test(line)), pattern);
+    const run = geocast(['monitor', path, '--trace', trace], {
+      signal: stop.signal,
+      onLine: (line) => lines.push(line),
+    });
+    try {
+      await seen(/watching 4 of 5 motes/);
+      field.consoles.get('3').run('alarm()');
+      await seen(/mote weir +print +water/);
+      await field.testbed.reboot('5');
+      await seen(/mote far +power +on/);
+    } finally {
+      stop.abort();
+    }
+    expect((await run).code).toBe(0);
+    const { header, events } = readTrace(trace);
+    expect(header).toMatchObject({ version: 1, sites: NAMES.map((id) => ({ id })) });
+    expect(events).toContainEqual(expect.objectContaining({ mote: 'gate', type: 'neighbours', linked: ['relay'] }));
+    const geocasts = events.filter((event) => 'geocast' in event);
+    expect(geocasts.filter(({ mote }) => mote === 'pump').slice(0, 3)).toMatchObject([
+      { mote: 'pump', type: 'send', text: 'water', inRegion: ['weir'] },
+      { mote: 'pump', type: 'decision', outcome: 'started', queue: [{ peer: 'weir', kind: 'greedy' }] },
+      { mote: 'pump', type: 'frame', messages: [{ peer: 'weir', kind: 'greedy' }] },
+    ]);
+    expect(geocasts.filter(({ type }) => type === 'delivery')).toMatchObject([{ mote: 'weir', text: 'water' }]);
+
+    const recorded = readFileSync(trace, 'utf8');
+    expect(await geocast(['monitor', path, '--trace', trace])).toMatchObject({ code: 2 });
+    expect(readFileSync(trace, 'utf8')).toBe(recorded);
+  });
+});

@@ -1,0 +1,109 @@
+import { nodePlatform, toBytes, toWords } from '../../../host-tools/simulation/node-platform';
+import { loadFirmware } from './patched-firmware';
+
+const FRAME_MS = 4;
+/** When the geocast starts, in ticks. */
+export const SEND_AT = 1000;
+
+/** The firmware with its parts laid open and few enough tries that parking is within a search's reach. */
+export function puppetFirmware(tries, mutations) {
+  return loadFirmware([
+    ['mote', 'const mote: Mote = {', 'parts.expose({ context, records, beacons, queue, transmitter, seal }); $&'],
+    ['link/transmitter', 'owe(peer, reply) {', 'owed: () => replies, latest: () => latestBundleNumber, $&'],
+    ['limits', /MAX_TRIES = \d+/, `MAX_TRIES = ${tries}`],
+    ['limits', /BYPASS_TRIES = \d+/, 'BYPASS_TRIES = 1'],
+    ['limits', /REPLY_DELAY = \d+/, 'REPLY_DELAY = 0'],
+    ['limits', /RETRY_DELAY = \d+/, 'RETRY_DELAY = 10000'],
+    ...mutations,
+  ]);
+}
+
+/** A mote whose timers never fire: the search decides when it sends, and when a retry is due. Time is in ticks. */
+export class Puppet {
+  time = 0;
+  /** The application's deliveries that were not flagged, over all boots. */
+  deliveries = 0;
+
+  constructor(firmware, id, position) {
+    Object.assign(this, { firmware, id, position });
+    this.boot(1);
+  }
+
+  boot(boot) {
+    const nothing = () => {};
+    const clock = { now: () => this.time, after: () => ({ cancel: nothing }) };
+    const listen = (onFrame) => (this.hear = onFrame);
+    this.mote = this.firmware.startMote(
+      { id: this.id, boot, position: this.position, unitMetres: 1, maxNeighbours: 6 },
+      {
+        platform: nodePlatform(clock, () => 0),
+        radio: { frameMs: FRAME_MS, listen, requestTurn: nothing, close: nothing },
+        expose: (parts) => Object.assign(this, parts),
+      },
+    );
+    this.mote.on('delivery', ({ maybeRepeat }) => (this.deliveries += maybeRepeat ? 0 : 1));
+  }
+
+  review() {
+    this.context.readClock();
+    this.beacons.reviewNow();
+  }
+
+  beacon() {
+    this.review();
+    this.beacons.beaconAt = 0;
+    return this.transmitter.nextFrame();
+  }
+
+  /** Offers the radio, after making the retry of one bundle due if `overdue` is its index. */
+  turn(overdue) {
+    if (overdue !== undefined) this.queue.bundles[overdue].dueAt = 0;
+    this.beacons.beaconAt = Infinity;
+    this.time++;
+    this.context.readClock();
+    const frame = this.transmitter.nextFrame();
+    if (frame === undefined) this.time--;
+    return frame;
+  }
+
+  /**
+   * Hears a frame whose clock and age are set as if it had just been sent or, if `isOvertaken`, as if it had been sent
+   * just before the sender's latest. Only the order of frames then matters, which keeps the states few.
+   */
+  hearRestamped({ bytes, boot }, isOvertaken) {
+    const words = toWords(bytes);
+    const clock = isOvertaken
+      ? this.records.lastClocks[this.records.ids.indexOf(words[1] & 0x3fff)] - 1
+      : ++this.time + 1;
+    const ageAt = 3 + (words[2] >> 9);
+    words[2] |= clock & 0x1ff;
+    if (ageAt < words.length) words[ageAt] = this.time - SEND_AT;
+    this.hear(this.seal.tagged(toBytes(words), boot, clock));
+  }
+
+  /** The bundles that are waiting for a reply. */
+  unanswered() {
+    return this.queue.bundles.flatMap(({ tries, waiting }, index) => (tries > 0 && waiting.length > 0 ? [index] : []));
+  }
+
+  /** All that the mote's future depends on, but for the readings of clocks. */
+  fingerprint() {
+    const { ids, flags, windowTops, windows } = this.records;
+    const bundles = this.queue.bundles.map(({ mateKey, waiting, resting, tries, bundleNumber }) => {
+      return [mateKey, waiting.toSorted(), resting.toSorted(), waiting.length > 0 && [tries, tries && bundleNumber]];
+    });
+    const link = [this.transmitter.owed().toSorted(), this.transmitter.latest()];
+    const table = [ids, flags, windowTops, windows].map((column) => column.join());
+    const hasHeard = Array.from(this.records.lastClocks, (clock) => clock > SEND_AT);
+    return JSON.stringify([hasHeard, this.context.boot, this.deliveries, bundles, link, table]);
+  }
+}
+
+/** A frame without its clock, age and tag, which `hearRestamped` puts back. Its payload must have an even length. */
+export function unstamped(frame) {
+  const words = toWords(frame.slice(0, -4));
+  const ageAt = 3 + (words[2] >> 9);
+  words[2] &= ~0x1ff;
+  if (ageAt < words.length) words[ageAt] = 0;
+  return toBytes(words);
+}

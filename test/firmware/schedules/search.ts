@@ -1,0 +1,197 @@
+// Visits every state that a few motes can reach. Any frame that was ever sent may reach any neighbour at any later
+// moment, any number of times or never; any retry may fall due at any moment; and one mote may reboot.
+import { StepAudit } from '../../../bench/campaign/step-audit';
+import { readLinkFrame } from '../../../host-tools/simulation/frames';
+import { Puppet, puppetFirmware, SEND_AT, unstamped } from './puppet';
+
+const DISCOVERY_ROUNDS = 8;
+const MAX_STATES = 3_000_000;
+const [REBOOT_AT, RELINK_AT] = [SEND_AT + 200, SEND_AT + 400];
+
+/** Runs beacons on real motes once. What each one did is returned as an input that can be played to it in any state. */
+function recordBeacons(puppets, neighbours, startAt, speakers) {
+  const scripts = puppets.map(() => []);
+  speakers.forEach((speaker, index) => {
+    for (const puppet of puppets) puppet.time = startAt + index;
+    const frame = puppets[speaker].beacon();
+    scripts[speaker].push([startAt + index]);
+    for (const listener of neighbours[speaker]) {
+      puppets[listener].hear(frame);
+      scripts[listener].push([startAt + index, frame]);
+    }
+  });
+  return scripts.map((script) => (puppet) => {
+    for (const [time, frame] of script) {
+      puppet.time = time;
+      if (frame) puppet.hear(frame);
+      else puppet.review();
+    }
+    puppet.time = startAt + speakers.length;
+    puppet.review();
+  });
+}
+
+/** One mote's states and the moves between them, worked out on demand by replaying inputs to a fresh mote. */
+class LocalGraph {
+  states = new Map();
+
+  constructor(create) {
+    this.create = create;
+  }
+
+  stateAfter(inputs) {
+    const puppet = this.create();
+    const audit = new StepAudit();
+    let frame;
+    for (const input of inputs) {
+      frame = input(puppet);
+      if (typeof frame === 'string') audit.onFrame(puppet.context.boot, frame);
+    }
+    const fingerprint = puppet.fingerprint() + audit.fingerprint();
+    const violation =
+      (audit.repeatedSteps > 0 && `mote ${puppet.id} took a step twice`) ||
+      (puppet.deliveries > 1 && `mote ${puppet.id} delivered twice`);
+    if (!this.states.has(fingerprint)) {
+      const { deliveries } = puppet;
+      const turns = [undefined, ...puppet.unanswered()];
+      this.states.set(fingerprint, { number: this.states.size, inputs, turns, deliveries, moves: new Map() });
+    }
+    return { state: this.states.get(fingerprint), frame: typeof frame === 'string' ? frame : undefined, violation };
+  }
+
+  move(state, name, input) {
+    if (!state.moves.has(name)) state.moves.set(name, this.stateAfter([...state.inputs, input]));
+    return state.moves.get(name);
+  }
+}
+
+/** Mote 1 sends. Returns the number of states, the first violation of promise 3 if any, and who can get the geocast. */
+export function searchSchedules({ places, range, region, options, tries, mutations = [] }) {
+  const firmware = puppetFirmware(tries, mutations);
+  const all = [...places.keys()];
+  const neighbours = all.map((a) => {
+    return all.filter((b) => a !== b && Math.hypot(places[a].x - places[b].x, places[a].y - places[b].y) <= range);
+  });
+  const create = (index) => new Puppet(firmware, index + 1, places[index]);
+  const rounds = Array.from({ length: DISCOVERY_ROUNDS }, () => all).flat();
+  const discovery = recordBeacons(all.map(create), neighbours, 0, rounds);
+  const reboots = all.map((victim) => {
+    const puppets = all.map(create);
+    recordBeacons(puppets, neighbours, 0, rounds);
+    puppets[victim].boot(2);
+    const notice = recordBeacons(puppets, neighbours, REBOOT_AT, [victim]);
+    const relink = recordBeacons(puppets, neighbours, RELINK_AT, rounds);
+    const powerCycle = (puppet) => (puppet.boot(2), notice[victim](puppet));
+    return { notice: notice.with(victim, powerCycle), relink };
+  });
+
+  const graphs = all.map((index) => new LocalGraph(() => create(index)));
+  const begin = (puppet) => {
+    puppet.time = SEND_AT;
+    if (puppet.id === 1) puppet.mote.send(region, 'hi', options);
+  };
+  const locals = graphs.map((graph, index) => graph.stateAfter([discovery[index], begin]).state);
+
+  const frames = new Map();
+  function frameFrom(sender, boot, sent) {
+    const bytes = unstamped(sent);
+    if (!frames.has(boot + bytes)) {
+      const { messages, replies } = readLinkFrame(sent);
+      const to = [...new Set([...messages, ...replies].map(({ peer }) => peer - 1))];
+      frames.set(boot + bytes, { number: frames.size, sender, boot, bytes, to });
+    }
+    return frames.get(boot + bytes);
+  }
+  const hear = (index, state, frame, isOvertaken) =>
+    graphs[index].move(state, isOvertaken ? ~frame.number : frame.number, (puppet) =>
+      puppet.hearRestamped(frame, isOvertaken),
+    );
+
+  // A state holds, for each mote, the frames for it that are in the air, in the order in which each sender sent them.
+  // Those that a later frame has overtaken, or that were heard before, are kept only while hearing them has an effect.
+  const seen = new Set();
+  const stack = [];
+  const reached = new Set();
+  let violation;
+  function visit(state) {
+    const { locals, inAir, victim, isRelinked } = state;
+    const overtaken = state.overtaken.map((list, index) =>
+      [...new Set(list)].filter((frame) => hear(index, locals[index], frame, true).state !== locals[index]),
+    );
+    let name = `${victim}${isRelinked}`;
+    for (const index of all) {
+      name += ` ${locals[index].number}`;
+      for (const frame of inAir[index]) name += `,${frame.number}`;
+      for (const frame of overtaken[index]) name += `!${frame.number}`;
+    }
+    if (seen.size < seen.add(name).size) stack.push({ ...state, overtaken });
+  }
+  function take(move) {
+    violation ||= move.violation;
+    return move.state;
+  }
+
+  function hearEach(state, index) {
+    const { locals, inAir, overtaken } = state;
+    inAir[index].forEach((frame, place) => {
+      const isPassed = (other, otherPlace) => other.sender === frame.sender && otherPlace <= place;
+      visit({
+        ...state,
+        locals: locals.with(index, take(hear(index, locals[index], frame, false))),
+        inAir: inAir.with(
+          index,
+          inAir[index].filter((other, otherPlace) => !isPassed(other, otherPlace)),
+        ),
+        overtaken: overtaken.with(index, [...overtaken[index], ...inAir[index].filter(isPassed)]),
+      });
+    });
+    for (const frame of overtaken[index]) {
+      visit({ ...state, locals: locals.with(index, take(hear(index, locals[index], frame, true))) });
+    }
+  }
+
+  function sendEach(state, index) {
+    for (const overdue of state.locals[index].turns) {
+      const move = graphs[index].move(state.locals[index], `turn ${overdue}`, (puppet) => puppet.turn(overdue));
+      const frame = move.frame && frameFrom(index, index === state.victim ? 2 : 1, move.frame);
+      const inAir = state.inAir.map((list, listener) =>
+        frame?.to.includes(listener) ? [...list, frame].sort((a, b) => a.sender - b.sender) : list,
+      );
+      visit({ ...state, locals: state.locals.with(index, take(move)), inAir });
+    }
+  }
+
+  /** Every mote plays its part of some beacons, which overtake the frames in the air that `isPassed` picks. */
+  function afterBeacons(state, name, inputs, isPassed) {
+    return {
+      ...state,
+      locals: all.map((index) => take(graphs[index].move(state.locals[index], name, inputs[index]))),
+      inAir: state.inAir.map((list, index) => list.filter((frame) => !isPassed(frame, index))),
+      overtaken: state.overtaken.map((list, index) => [
+        ...list,
+        ...state.inAir[index].filter((frame) => isPassed(frame, index)),
+      ]),
+    };
+  }
+
+  visit({ locals, inAir: all.map(() => []), overtaken: all.map(() => []), victim: undefined, isRelinked: false });
+  while (stack.length > 0 && !violation) {
+    if (seen.size > MAX_STATES) throw new Error(`more than ${MAX_STATES} states`);
+    const state = stack.pop();
+    for (const index of all) {
+      if (state.locals[index].deliveries > 0) reached.add(index + 1);
+      hearEach(state, index);
+      sendEach(state, index);
+      if (state.victim !== undefined) continue;
+      const involvesVictim = (frame, listener) => frame.sender === index || listener === index;
+      visit({ ...afterBeacons(state, `reboot ${index}`, reboots[index].notice, involvesVictim), victim: index });
+    }
+    if (state.victim !== undefined && !state.isRelinked) {
+      visit({
+        ...afterBeacons(state, `relink ${state.victim}`, reboots[state.victim].relink, () => true),
+        isRelinked: true,
+      });
+    }
+  }
+  return { states: seen.size, violation: violation || undefined, reached: [...reached].sort() };
+}

@@ -1,0 +1,76 @@
+import { espruinoMotes } from '../../../host-tools/simulation/espruino/espruino-mote';
+import { readLayout } from '../../../host-tools/formats/layout/read-layout';
+import { Testbed } from '../../../host-tools/simulation/testbed';
+import { virtualMotes } from '../../../host-tools/simulation/virtual-mote';
+import { geocast } from '../../support/cli';
+import { dataFile, describeOnEspruino, describeWithData } from '../../support/conditions';
+import { scratchFolder } from '../../support/scratch';
+
+const scratch = scratchFolder();
+const sites = [0, 1, 2, 3].map((i) => ({ id: `m${i}`, x: 10 * i, y: 0 }));
+const farEnd = { x1: 15, y1: -1, x2: 35, y2: 1 };
+
+async function withTestbed(options, body) {
+  const testbed = await Testbed.start({ layout: { sites }, range: 12, ...options });
+  try {
+    await testbed.discover();
+    return await body(testbed);
+  } finally {
+    await testbed.close();
+  }
+}
+
+describeOnEspruino('espruino motes', () => {
+  test('give one result for one seed, on a lossy medium', async () => {
+    const path = scratch.write('line.csv', sites.map(({ id, x, y }) => `${id},${x},${y}\n`).join(''));
+    const args = ['send', path, '--range', '12', '--from', 'm0', '--rect', '15,-1,35,1', '--text', 'hi'];
+    const run = (seed) => geocast([...args, '--loss', '0.2', '--motes', 'espruino', '--seed', seed, '--json']);
+    const [first, again, other] = [await run('1'), await run('1'), await run('2')];
+    expect(JSON.parse(first.out)).toMatchObject({ delivered: ['m2', 'm3'], duplicates: 0, leftInQueues: 0 });
+    expect(again).toEqual(first);
+    expect(other.out).not.toBe(first.out);
+  });
+
+  test('mix with virtual motes under a key, carry any text, and reboot', async () => {
+    const kinds = [espruinoMotes(), virtualMotes()];
+    const text = '");quit();//\\u00ff\0\x04\n水';
+    await withTestbed({ key: 'k\xff\0ey', kind: ({ x }) => kinds[(x / 10) % 2] }, async (testbed) => {
+      await testbed.reboot('m2');
+      await testbed.discover();
+      await testbed.geocast('m0', farEnd, text);
+      const payload = Buffer.from(text).toString('latin1');
+      expect(testbed.deliveries).toMatchObject(['m2', 'm3'].map((mote) => ({ mote, payload })));
+      expect((await testbed.status('m2')).memory.usage).toBeGreaterThan(0);
+    });
+  });
+
+  test("run an application on the testbed's clock, and route on when it throws", async () => {
+    const app = scratch.write(
+      'app.js',
+      `export default (mote) => mote.on('delivery', () => setTimeout(() => { console.log('late'); throw 'up'; }, 60000));`,
+    );
+    const prints = [];
+    const onTrace = (event) => event.type === 'print' && prints.push(`${event.mote} ${event.text}`);
+    await withTestbed({ kind: espruinoMotes({ app }), onTrace }, async (testbed) => {
+      await testbed.geocast('m0', { x: 10, y: 0, radius: 1 }, 'one');
+      expect(prints).toEqual([]);
+      await testbed.advance(60_000);
+      expect(prints).toEqual(['m1 late', 'm1 the application threw: up']);
+      expect((await testbed.geocast('m0', farEnd, 'two')).delivered).toEqual(['m2', 'm3']);
+    });
+  });
+
+  describeWithData('on the Intel Lab layout', () => {
+    test('all four algorithms reach every target, with 54 interpreters', async () => {
+      const layout = readLayout(dataFile('intel-lab/mote_locs.txt'));
+      const targets = layout.sites.filter(({ x, y }) => Math.hypot(x - 8, y - 8) <= 12).map(({ id }) => id);
+      expect([layout.sites.length, targets.length > 5]).toEqual([54, true]);
+      await withTestbed({ layout, range: 8, kind: espruinoMotes() }, async (testbed) => {
+        for (const algorithm of ['sf', 'spg', 'sf+spg', 'sf+spg+g']) {
+          const report = await testbed.geocast('42', { x: 8, y: 8, radius: 12 }, 'hello', { algorithm });
+          expect(report).toMatchObject({ algorithm, delivered: targets, duplicates: 0, leftInQueues: 0 });
+        }
+      });
+    });
+  });
+});
