@@ -1,7 +1,42 @@
+// A testbed file in the place of a layout.
+import { DEFAULT_UNIT_METRES } from '../../../firmware/limits';
+import { InputError } from '../../errors';
+import { readLayout } from '../layout/read-layout';
+import type { Warn } from '../layout/source';
 import type { Layout } from '../layout/types';
+import type { NetworkDescription } from '../network';
+import { readKey } from './key';
+import { isTestbedFile, readTestbedFile } from './read';
 import type { TestbedFile } from './types';
 
-export function layoutOf({ motes, settings }: TestbedFile): Layout | undefined {
+/** The motes that the file gives a position, by their names. A mote with GPS may have none. */
+export function placedLayout({ path, motes, settings }: TestbedFile, warn?: Warn): Layout {
   const sites = motes.flatMap(({ name, position }) => (position ? { id: name, ...position } : []));
-  return sites.length === motes.length ? { sites, origin: settings.origin } : undefined;
+  if (sites.length === 0) throw new InputError(`${path}: no mote has a position: add "lat" and "lon" beside "gps"`);
+  const unplaced = motes.filter(({ position }) => !position).map(({ name }) => name);
+  if (unplaced.length > 0) warn?.(`warning: ${path}: left out, since only a GPS places them: ${unplaced.join(', ')}`);
+  return { sites, ...(settings.origin && { origin: settings.origin }) };
+}
+
+/** Nothing unless every mote has a position. */
+export function layoutOf(testbed: TestbedFile): Layout | undefined {
+  return testbed.motes.every(({ position }) => position) ? placedLayout(testbed) : undefined;
+}
+
+/** For every command that takes a layout. `testbed` is present if the file is a testbed file. */
+export function readLayoutOrTestbed(path: string, warn?: Warn): { layout: Layout; testbed?: TestbedFile } {
+  if (!isTestbedFile(path)) return { layout: readLayout(path, warn) };
+  const testbed = readTestbedFile(path);
+  return { layout: placedLayout(testbed, warn), testbed };
+}
+
+/** What a simulation needs, beside the layout and who hears whom, to behave as the testbed's motes do. */
+export function protocolOf(testbed: TestbedFile): Pick<NetworkDescription, 'settings' | 'backbone' | 'key'> {
+  const { settings, backbone } = testbed;
+  // The grid's defaults are spelt out, or a simulation would fit a grid of its own.
+  return {
+    settings: { unitMetres: DEFAULT_UNIT_METRES, centre: { x: 0, y: 0 }, ...settings },
+    backbone,
+    key: readKey(testbed),
+  };
 }
