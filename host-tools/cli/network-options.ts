@@ -1,10 +1,13 @@
-// The options that `init` and `flash` share: a testbed file's network, given on the command line.
+// Options that commands share: a testbed file's network, and who hears whom in a layout.
 import { Option } from 'commander';
 import type { LatLon } from '../../firmware/api';
 import { InputError } from '../errors';
+import type { Warn } from '../formats/layout/source';
+import type { Layout, MeasuredLink } from '../formats/layout/types';
 import { MAX_BAUD_RATE, MIN_BAUD_RATE } from '../formats/testbed-file/port-address';
 import type { Fail } from '../formats/testbed-file/fields';
-import { integerIn, numberList } from './values';
+import { DEFAULT_MIN_PDR } from '../simulation/topology';
+import { distance, integerIn, numberList, share } from './values';
 
 export interface NetworkOptions {
   radio?: 'ble' | 'lora';
@@ -46,3 +49,53 @@ const OPTION_NAMES: Record<string, string> = { unitMetres: 'unit', spreadingFact
 /** Words a testbed file's fault in terms of the options that stand for it. */
 export const failOnOption: Fail = (_path, cause) =>
   new InputError(cause.replace(/"(\w+)"/g, (_, name: string) => `--${OPTION_NAMES[name] ?? name}`));
+
+export interface MediumFlags {
+  range?: number;
+  links?: string;
+  minPdr?: number;
+  channel?: number;
+  sensitivity?: number;
+}
+
+export type GivenMedium =
+  | { range: number; links?: undefined; minPdr?: undefined }
+  | { range?: undefined; links: MeasuredLink[]; minPdr?: number };
+
+/** The options that go with `--links`. */
+export function linkOptions(): Option[] {
+  return [
+    new Option(
+      '--min-pdr <share>',
+      `what a measured link must deliver both ways (default: ${DEFAULT_MIN_PDR})`,
+    ).argParser(share),
+  ];
+}
+
+/** The options that say who hears whom. */
+export function mediumOptions(): Option[] {
+  return [
+    new Option('--range <metres>', "how far a radio reaches (default: the file's own, if it has one)").argParser(
+      distance,
+    ),
+    new Option('--links <file>', 'measured links, in place of a range'),
+    ...linkOptions(),
+  ];
+}
+
+/** Who hears whom: by `--links`, or else `--range`, or else the layout's own range. */
+export async function readMedium(layout: Layout, flags: MediumFlags, warn: Warn): Promise<GivenMedium> {
+  const { links: path, range = layout.range, minPdr } = flags;
+  if (path === undefined) {
+    if (range === undefined) throw new InputError('say who hears whom: give --range METRES or --links FILE');
+    const stray = linkOptions().find((option) => flags[option.attributeName() as keyof MediumFlags] !== undefined);
+    if (stray) throw new InputError(`${stray.long} needs --links`);
+    return { range };
+  }
+  if (flags.range !== undefined) warn('warning: --range is not used, since --links says who hears whom');
+  const { readLinks } = await import('../formats/layout/read-links.js');
+  const { checkLinksFit } = await import('../formats/layout/match-links.js');
+  const links = readLinks(path, warn);
+  checkLinksFit(layout, links, path, warn);
+  return { links, minPdr };
+}

@@ -2,6 +2,7 @@ import { gridOf } from '../../../firmware/geometry/grid';
 import type { Peer } from '../../../firmware/geometry/planar';
 import { DEFAULT_NEIGHBOURS, DEFAULT_UNIT_METRES } from '../../../firmware/limits';
 import { coordinateRange } from '../../formats/layout/coordinate-range';
+import { hasFloors } from '../../formats/layout/floors';
 import type { Layout, MeasuredLink } from '../../formats/layout/types';
 import { moteNumbers } from '../../formats/layout/roster';
 import { DEFAULT_MIN_PDR, measured, roundingSlack, type Topology, twoWayLinks } from '../topology';
@@ -12,7 +13,9 @@ import { widestGap } from './widest-gap';
 
 export const MAX_CROSSINGS = 10_000;
 
-export type CheckOptions = ({ range: number } | { links: readonly MeasuredLink[]; minPdr?: number }) & {
+export type CheckOptions = (
+  { range: number } | { range?: undefined; links: readonly MeasuredLink[]; minPdr?: number }
+) & {
   maxNeighbours?: number;
 };
 
@@ -37,6 +40,8 @@ export interface CheckReport {
   overfull: { id: string; neighbours: number }[];
   unitMetres: number;
   sharedPositions: string[][];
+  /** Present if some motes are on a floor above others. */
+  floors?: true;
   oneWayLinks?: OneWayLink[];
   crossings?: [IdPair, IdPair][];
 }
@@ -92,9 +97,10 @@ export function checkLayout({ sites }: Layout, options: CheckOptions): CheckRepo
         .sort((a, b) => b.neighbours - a.neighbours),
       unitMetres: settings.unitMetres ?? DEFAULT_UNIT_METRES,
       sharedPositions: sharedPositions(peers).map(named),
+      ...(hasFloors({ sites }) && { floors: true }),
     };
   };
-  if ('range' in options) return { range: options.range, ...reportOn(graphInRange(sites, options.range)) };
+  if (options.range !== undefined) return { range: options.range, ...reportOn(graphInRange(sites, options.range)) };
 
   const { minPdr = DEFAULT_MIN_PDR } = options;
   const topology = measured(sites, options.links);
