@@ -1,16 +1,17 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { NO_SOCAT, pseudoTerminal } from '../../host-tools/deploy/rehearsal/pseudo-terminal';
 import { findEspruino, NO_ESPRUINO, requireEspruino } from '../../host-tools/simulation/espruino/binary';
 import { describeIf } from './conditions';
 import { favourInputThread } from './input-thread';
 
 export const hasProgram = (name) => spawnSync('sh', ['-c', 'command -v "$0"', name]).status === 0;
 
-const NO_SOCAT = 'socat, which makes the pseudo-terminals, is not installed';
+export { pseudoTerminal };
 export const describeWithPtys = describeIf(hasProgram('socat'), NO_SOCAT);
 export const describeOnPtyBoards = describeIf(
   findEspruino() !== undefined && hasProgram('socat'),
@@ -27,23 +28,6 @@ async function end(child, signal) {
   if (child.exitCode !== null || child.signalCode !== null) return;
   child.kill(signal);
   await once(child, 'exit');
-}
-
-/** A pseudo-terminal at `path`. The test plays the device: `onData` gets what the host writes. */
-export async function pseudoTerminal(path, onData = (bytes) => void bytes) {
-  const socat = spawn('socat', [`PTY,link=${path},rawer`, 'STDIO'], { stdio: ['pipe', 'pipe', 'ignore'] });
-  socat.stdin.on('error', () => {});
-  socat.stdout.on('data', onData);
-  await until(() => existsSync(path), path);
-  return {
-    path,
-    write: (bytes) => socat.stdin.write(bytes),
-    async close() {
-      socat.stdout.off('data', onData).resume();
-      await end(socat, 'SIGKILL');
-      rmSync(path, { force: true });
-    },
-  };
 }
 
 /** Passes bytes on no faster than a UART does, at ten bits a byte. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { NetworkSettings, Region, SendOptions, SendResult } from '../../../firmware/api';
 import { Board } from '../console/board';
 import { moteProgram } from '../../image/mote-program';
@@ -34,6 +35,8 @@ export class LiveTestbed {
   /** What the attached motes have sent since `watch`. */
   readonly beacons: Traffic = { frames: 0, bytes: 0 };
   readonly roster: Roster;
+  /** How many times faster than the host's the motes' time runs: 1, but for a rehearsal. */
+  readonly speed: number;
   private readonly startMs = performance.now();
   private readonly timers: NodeJS.Timeout[] = [];
 
@@ -55,6 +58,7 @@ export class LiveTestbed {
     readonly file: TestbedFile,
     readonly boards: ReadonlyMap<TestbedMote, Board>,
   ) {
+    this.speed = [...boards.values()].find(({ found }) => found)?.found?.speed ?? 1;
     const placed = file.motes.flatMap((mote) => {
       const position = boards.get(mote)?.found?.position ?? mote.position;
       return position ? [{ site: { id: mote.name, x: position.x, y: position.y }, number: mote.id }] : [];
@@ -69,9 +73,14 @@ export class LiveTestbed {
     return this.file.settings;
   }
 
-  /** Milliseconds since it was opened: the time of its events. */
+  /** Milliseconds of the motes' time since it was opened: the time of its events. */
   now(): number {
-    return performance.now() - this.startMs;
+    return (performance.now() - this.startMs) * this.speed;
+  }
+
+  /** Waits for this much of the motes' time, or until the signal fires. */
+  async sleep(durationMs: number, signal?: AbortSignal): Promise<void> {
+    await sleep(durationMs / this.speed, undefined, { signal }).catch(() => undefined);
   }
 
   /** Starts the events, with a `neighbours` event for each mote that is connected. Call it once. */

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { GeocastId, Region, SendOptions } from '../../../firmware/api';
 import { DEFAULT_LIFETIME_FRAMES } from '../../../firmware/limits';
 import { regionFrom } from '../../formats/region';
@@ -86,7 +85,7 @@ async function follow(
   };
   let hasToldOfWait = false;
   for (let isOver = !id || !(await hasWayOut()), askedMs = startMs; !isOver;) {
-    await sleep(CHECK_MS);
+    await live.sleep(CHECK_MS);
     const quietMs = (hasAll() ? QUIET_FRAMES_ONCE_DELIVERED : QUIET_FRAMES) * frameMs;
     if (live.now() - Math.max(askedMs, lastFrameMs()) < quietMs && live.now() < endMs) continue;
     askedMs = live.now();

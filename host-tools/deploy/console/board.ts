@@ -169,7 +169,7 @@ export class Board extends EventEmitter<BoardEvents> {
     check?.(found);
     this.found = found;
     this.lastDelivery = 0;
-    const start = `new Function(data)();$ga.watch(${leaseMs});$ga.trace(${this.isTraced})`;
+    const start = `new Function(data)();$ga.watch(${leaseMs * (found.speed ?? 1)});$ga.trace(${this.isTraced})`;
     await this.connection.console.evaluate(start, { data: agent });
     this.isConnected = true;
   }

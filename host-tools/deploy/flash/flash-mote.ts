@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LINUX_BOARD } from '../../../boards';
-import { IMAGE_FILE, KEY_FILE, SETTINGS_FILE, type StoredSettings } from '../../../firmware/espruino/settings';
+import { IMAGE_FILE } from '../../../firmware/espruino/settings';
 import { ConsoleError, type MoteConsole } from '../console/mote-console';
 import { type Connection, IDENTIFY, type Identity } from '../ports/connect';
 import { PortError } from '../ports/port-error';
 import { FlashError } from './flash-error';
-import { BOOT_FILE, fingerprint, footprint, loaderFor, matches, MoteStorage, RESET_BOOT_FILE } from './storage';
+import { filesOf, type FlashJob } from './job';
+import { BOOT_FILE, fingerprint, footprint, matches, MoteStorage, RESET_BOOT_FILE } from './storage';
 import { uploadFile } from './upload';
 
 /** For the boot counter, and for the few bytes that Storage loses at the ends of pages. */
@@ -14,15 +15,9 @@ const START_TIMEOUT_MS = 20_000;
 /** A LoRa driver finds out that its chip is absent only after resetting it. */
 const RADIO_START_MS = 100;
 
-export interface FlashJob {
-  image: { code: string; version: string };
-  settings: StoredSettings;
-  key?: string;
+export interface FlashHooks {
   /** Write everything, even to a mote that is up to date. */
   force?: boolean;
-}
-
-export interface FlashHooks {
   onProgress(text: string): void;
   /** Something that the user should know, whether or not the mote is flashed in the end. */
   onNote(text: string): void;
@@ -50,18 +45,12 @@ async function update(
 ): Promise<{ outcome: FlashOutcome; identity: Identity }> {
   const { console, identity } = connection;
   const storage = new MoteStorage(console);
-  // In the order of writing. The loader goes first and comes back last, so a mix of old and new never starts.
-  const wanted = new Map([
-    [IMAGE_FILE, job.image.code],
-    [KEY_FILE, job.key],
-    [SETTINGS_FILE, JSON.stringify(job.settings)],
-    [BOOT_FILE, loaderFor(job.image.code)],
-  ]);
+  const wanted = filesOf(job);
   const stored = await storage.inspect([...wanted.keys(), RESET_BOOT_FILE]);
   const usersBootFiles = [...stored].filter(
     ([name, file]) => name === RESET_BOOT_FILE || (name === BOOT_FILE && !file.isLoader),
   );
-  const differs = (name: string): boolean => job.force || !matches(stored.get(name), wanted.get(name));
+  const differs = (name: string): boolean => hooks.force || !matches(stored.get(name), wanted.get(name));
 
   if (usersBootFiles.length === 0 && ![...wanted.keys()].some(differs)) {
     if (isHealthy(job, identity)) return { outcome: 'up to date', identity };

@@ -1,16 +1,14 @@
-import { existsSync } from 'node:fs';
 import { findBoard, LINUX_BOARD } from '../../../boards';
-import { SETTINGS_VERSION, type StoredSettings } from '../../../firmware/espruino/settings';
-import { InputError, messageOf } from '../../errors';
+import { messageOf } from '../../errors';
 import { portIdentity } from '../../formats/testbed-file/port-address';
 import type { Connection } from '../ports/connect';
 import { listSerialDevices } from '../ports/list-ports';
 import { PortError, type PortFailure } from '../ports/port-error';
-import { readKey } from '../../formats/testbed-file/key';
 import { addressOf, baudRateOf } from '../ports/locate';
 import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
 import { FlashError, type FlashFailure } from './flash-error';
-import { type FlashHooks, type FlashJob, flashMote, type FlashOutcome } from './flash-mote';
+import { type FlashHooks, flashMote, type FlashOutcome } from './flash-mote';
+import { type FlashJob, jobMaker } from './job';
 import { openBoard } from './open-board';
 
 const DEFAULT_JOBS = 8;
@@ -31,11 +29,6 @@ export interface FlashResult {
   notes: string[];
   failure?: PortFailure | FlashFailure | 'other';
   error?: string;
-}
-
-function storedSettings(testbed: TestbedFile, mote: TestbedMote): StoredSettings {
-  const position = mote.gps ? undefined : mote.position;
-  return { version: SETTINGS_VERSION, id: mote.id, ...testbed.settings, position, radio: testbed.lora };
 }
 
 function limiter(slots: number): FlashHooks['inTurn'] {
@@ -102,20 +95,19 @@ export async function flashTestbed(
   motes: TestbedMote[],
   options: FlashOptions = {},
 ): Promise<FlashResult[]> {
-  const { radio, app, backbone } = testbed;
-  const key = readKey(testbed);
-  if (app !== undefined && !existsSync(app)) throw new InputError(`${app}: no such file`);
+  const jobFor = jobMaker(testbed);
   const inTurn = limiter(options.jobs ?? DEFAULT_JOBS);
   const targets = await openAll(motes, options);
 
-  async function flash({ mote, result }: Target, connection: Connection, image: FlashJob['image']): Promise<void> {
-    result.image = { version: image.version, bytes: image.code.length };
+  async function flash({ mote, result }: Target, connection: Connection, job: FlashJob): Promise<void> {
+    result.image = { version: job.image.version, bytes: job.image.code.length };
     try {
-      result.outcome = await flashMote(
-        connection,
-        { image, settings: storedSettings(testbed, mote), key, force: options.force },
-        { inTurn, onNote: (note) => result.notes.push(note), onProgress: (text) => options.onProgress?.(mote, text) },
-      );
+      result.outcome = await flashMote(connection, job, {
+        force: options.force,
+        inTurn,
+        onNote: (note) => result.notes.push(note),
+        onProgress: (text) => options.onProgress?.(mote, text),
+      });
     } catch (error) {
       recordFailure(result, error);
     }
@@ -123,17 +115,9 @@ export async function flashTestbed(
   }
 
   try {
-    const images = new Map<string, FlashJob['image']>();
     const jobs: Parameters<typeof flash>[] = [];
     for (const target of targets) {
-      if (!target.connection) continue;
-      const { buildImage } = await import('../../image/build.js');
-      const { board = '', gps } = target.mote;
-      const kind = `${board} ${gps}`;
-      const image =
-        images.get(kind) ?? (await buildImage({ board, radio, gps, app, backbone, key: key !== undefined }));
-      images.set(kind, image);
-      jobs.push([target, target.connection, image]);
+      if (target.connection) jobs.push([target, target.connection, await jobFor(target.mote)]);
     }
     await Promise.all(jobs.map((job) => flash(...job)));
   } finally {

@@ -19,6 +19,8 @@ export interface BoardStatus extends MoteStatus {
   /** Absent on a mote without GPS. */
   fix?: boolean;
   frameMs?: number;
+  /** On a rehearsal's stand-in: how many times faster than the host's its time runs. */
+  speed?: number;
   /** Bundles in the send queue. */
   depth: number;
   memory: { usage: number; total: number };
@@ -26,7 +28,7 @@ export interface BoardStatus extends MoteStatus {
 
 type PackedNeighbour = [id: number, x: number, y: number, linked: boolean, planar: boolean];
 
-export interface PackedStatus extends Pick<BoardStatus, 'faults' | 'fix' | 'frameMs'> {
+export interface PackedStatus extends Pick<BoardStatus, 'faults' | 'fix' | 'frameMs' | 'speed'> {
   memory: [usage: number, total: number];
   image: [version: string, board: string, radio: string];
   mote?: [MoteSettings, Point | null, Counters, number, PackedNeighbour[], PackedQueueEntry[]];
@@ -35,7 +37,7 @@ export interface PackedStatus extends Pick<BoardStatus, 'faults' | 'fix' | 'fram
 /** Needs no agent, and changes nothing on the mote. Its value is a `PackedStatus`, or nothing without an image. */
 export const STATUS_EXPRESSION =
   '((g,p)=>g&&{memory:[p.usage,p.total],image:[g.version,g.board,g.radio],faults:g.faults,' +
-  'fix:g.gps&&g.gps.fix,frameMs:g.driver&&g.driver.frameMs,' +
+  'fix:g.gps&&g.gps.fix,frameMs:g.driver&&g.driver.frameMs,speed:global.$speed,' +
   'mote:(m=>m&&[m.settings,m.position(),m.counters,m.depth(),' +
   'm.neighbours().map(n=>[n.id,n.x,n.y,n.linked,n.planar]),' +
   'm.queue().map(e=>[e.source,e.serial,e.to,e.kind,e.parked])])(g.mote)})(global.geocast,process.memory())';

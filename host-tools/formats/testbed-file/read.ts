@@ -2,20 +2,32 @@ import { statSync } from 'node:fs';
 import { createScanner } from 'jsonc-parser';
 import { InputError } from '../../errors';
 import { decodeFile, MIB, readTextFile } from '../layout/text-file';
-import { parseJsonSource } from './json-source';
+import { type JsonSource, parseJsonSource } from './json-source';
 import { resolveTestbed } from './resolve';
+import { parseDocument, type TestbedDocument } from './schema';
 import type { TestbedFile } from './types';
 
 const MAX_BYTES = 4 * MIB;
 
-/** Throws an `InputError` with the file, the line and the cause. */
-export function readTestbedFile(path: string): TestbedFile {
-  const text = readTextFile(path, MAX_BYTES);
+export const readTestbedText = (path: string): string => readTextFile(path, MAX_BYTES);
+
+function sourceOf(path: string, text: string): JsonSource {
   if (/^\s*[^\s{[/]/.test(text)) {
     throw new InputError(`${path}, line 1: this is not a testbed file; "geocast init" makes one from a layout`);
   }
-  const { value, errorAt } = parseJsonSource(path, text);
+  return parseJsonSource(path, text);
+}
+
+/** Throws an `InputError` with the file, the line and the cause. */
+export function readTestbedFile(path: string, text = readTestbedText(path)): TestbedFile {
+  const { value, errorAt } = sourceOf(path, text);
   return resolveTestbed(value, path, errorAt);
+}
+
+/** The file as it is written, with each value checked by itself. */
+export function readTestbedDocument(path: string): TestbedDocument {
+  const { value, errorAt } = sourceOf(path, readTestbedText(path));
+  return parseDocument(value, errorAt);
 }
 
 /** Tells a testbed file, even a faulty one, from a layout: it is a JSON object, and is not GeoJSON. */

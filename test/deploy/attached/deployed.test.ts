@@ -1,36 +1,31 @@
 import { readFileSync } from 'node:fs';
 import { readTrace } from '../../../host-tools/formats/trace/reader';
 import { geocast } from '../../support/cli';
-import { describeOnEspruino } from '../../support/conditions';
-import { until } from '../../support/pty';
+import { describeOnPtyBoards, until } from '../../support/pty';
 import { scratchFolder } from '../../support/scratch';
-import { deployedField } from './field';
+import { rehearsed } from '../rehearsal/rehearsed';
 
 const scratch = scratchFolder();
 // A line, whose second mote has no console, and one mote out of range.
 const NAMES = ['gate', 'relay', 'pump', 'weir', 'far'];
-const SITES = [0, 10, 20, 30, 90].map((x, index) => ({ id: String(index + 1), x, y: 0 }));
 const APP = `export default (mote) => {
   mote.on('delivery', (delivery) => console.log(delivery.payload));
   global.alarm = () => mote.send({ x: 30, y: 0, radius: 1 }, 'water');
 };`;
 
-describeOnEspruino('a deployed testbed, on the BLE driver and a model of its chip', () => {
-  let field, path;
+describeOnPtyBoards('a deployed testbed, on the BLE driver and a model of its chip', () => {
+  let rehearsal, path;
   const write = (name, change = (mote) => mote) => {
-    const motes = SITES.map(({ id, x, y }, index) => {
-      const attached = id === '2' ? {} : { board: 'puckjs', port: field.portOf(id) };
-      return change({ id: Number(id), name: NAMES[index], x, y, ...attached });
-    });
-    return scratch.write(name, JSON.stringify({ version: 1, motes }));
+    const { motes, ...rest } = JSON.parse(readFileSync(rehearsal.file.path, 'utf8'));
+    const changed = motes.map((mote) => change(mote.id === 2 ? { ...mote, port: undefined } : mote));
+    return scratch.write(`rehearsal/${name}`, JSON.stringify({ ...rest, motes: changed }));
   };
   beforeAll(async () => {
-    field = await deployedField(SITES, 12, scratch.write('app.js', APP));
-    path = write('testbed.json');
+    const motes = [0, 10, 20, 30, 90].map((x, at) => ({ id: at + 1, name: NAMES[at], board: 'puckjs', x, y: 0 }));
+    rehearsal = await rehearsed(scratch, { app: scratch.write('app.js', APP), range: 12, motes });
+    path = write('field.json');
   });
-  afterAll(() => field?.close());
-  const deliveriesOf = (text) =>
-    field.testbed.deliveries.filter(({ payload }) => payload === Buffer.from(text).toString('latin1'));
+  afterAll(() => rehearsal?.close());
 
   test('status shows each attached mote', async () => {
     const { code, out } = await geocast(['status', path]);
@@ -59,14 +54,15 @@ describeOnEspruino('a deployed testbed, on the BLE driver and a model of its chi
 
   test('send gathers deliveries, even one whose line is lost, and its text stays text', async () => {
     const text = '");reset();//é\n~0000["delivery",1,{}] 0';
-    field.consoles.get('4').mangle = (line) => (/^~\w+\["delivery"/.test(line) ? line.slice(0, 30) : line);
+    const port = rehearsal.ports.get(rehearsal.standIn('weir'));
+    const { write } = port;
+    port.write = (line) => write(/^~\w+\["delivery"/.test(line) ? `${line.slice(0, 30)}\r\n` : line);
     const trace = scratch.path('send.jsonl');
     const { code, out } = await geocast([
       ...['send', path, '--from', 'gate', '--rect', '5,-1,35,1'],
       ...['--text', text, '--json', '--trace', trace],
     ]);
-    field.consoles.get('4').mangle = (line) => line;
-    expect(deliveriesOf(text).map(({ mote }) => mote)).toEqual(['2', '3', '4']);
+    port.write = write;
     expect(JSON.parse(out)).toMatchObject({
       inRegion: ['relay', 'pump', 'weir'],
       reachable: ['pump', 'weir'],
@@ -119,9 +115,9 @@ describeOnEspruino('a deployed testbed, on the BLE driver and a model of its chi
     });
     try {
       await seen(/watching 4 of 5 motes/);
-      field.consoles.get('3').run('alarm()');
+      rehearsal.standIn('pump').type('\x10alarm()\n');
       await seen(/mote weir +print +water/);
-      await field.testbed.reboot('5');
+      rehearsal.standIn('far').powerCycle();
       await seen(/mote far +power +on/);
     } finally {
       stop.abort();

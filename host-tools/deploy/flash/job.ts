@@ -1,0 +1,53 @@
+// What a testbed file wants each of its boards to hold.
+import { existsSync } from 'node:fs';
+import {
+  IMAGE_FILE,
+  KEY_FILE,
+  SETTINGS_FILE,
+  SETTINGS_VERSION,
+  type StoredSettings,
+} from '../../../firmware/espruino/settings';
+import { InputError } from '../../errors';
+import { readKey } from '../../formats/testbed-file/key';
+import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
+import type { Image, ImageOptions } from '../../image/build';
+import { BOOT_FILE, loaderFor } from './storage';
+
+export interface FlashJob {
+  image: Image;
+  settings: StoredSettings;
+  key?: string;
+}
+
+export function storedSettings(testbed: TestbedFile, mote: TestbedMote): StoredSettings {
+  const position = mote.gps ? undefined : mote.position;
+  return { version: SETTINGS_VERSION, id: mote.id, ...testbed.settings, position, radio: testbed.lora };
+}
+
+function imageOptions({ radio, app, backbone, keyFile }: TestbedFile, { board = '', gps }: TestbedMote): ImageOptions {
+  return { board, radio, gps, app, backbone, key: keyFile !== undefined };
+}
+
+/** Throws at once if the key or the application is missing. Each kind of image is built once. */
+export function jobMaker(testbed: TestbedFile): (mote: TestbedMote) => Promise<FlashJob> {
+  const key = readKey(testbed);
+  if (testbed.app !== undefined && !existsSync(testbed.app)) throw new InputError(`${testbed.app}: no such file`);
+  const images = new Map<string, Promise<Image>>();
+  return async (mote) => {
+    const options = imageOptions(testbed, mote);
+    const kind = JSON.stringify(options);
+    const image = images.get(kind) ?? import('../../image/build.js').then(({ buildImage }) => buildImage(options));
+    images.set(kind, image);
+    return { image: await image, settings: storedSettings(testbed, mote), key };
+  };
+}
+
+/** In the order of writing. The loader is erased first and comes back last, so a mix of old and new never starts. */
+export function filesOf({ image, settings, key }: FlashJob): Map<string, string | undefined> {
+  return new Map([
+    [IMAGE_FILE, image.code],
+    [KEY_FILE, key],
+    [SETTINGS_FILE, JSON.stringify(settings)],
+    [BOOT_FILE, loaderFor(image.code)],
+  ]);
+}
