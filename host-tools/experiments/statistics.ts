@@ -4,6 +4,13 @@ export interface Estimate {
   margin: number;
 }
 
+/** A value, and the ends of its 95 % confidence interval, which need not be equally far from it. */
+export interface Interval {
+  mean: number;
+  low: number;
+  high: number;
+}
+
 const FIRST_T_QUANTILES = [NaN, 12.706, 4.303, 3.182, 2.776, 2.571];
 
 /** The 97.5 % quantile of Student's t, to within 0.01. */
@@ -32,6 +39,11 @@ export function ratio(above: readonly number[], below: readonly number[]): Estim
   const middle = sum(above) / sum(below);
   const residuals = above.map((value, index) => value - middle * below[index]);
   return { mean: middle, margin: estimate(residuals).margin / mean(below) };
+}
+
+/** For a measure that cannot be negative. */
+export function intervalOf({ mean: middle, margin }: Estimate): Interval {
+  return { mean: middle, low: Math.max(0, middle - margin), high: middle + margin };
 }
 
 /** Least squares: the weights that best give `outcomes` from the columns of `rows`. */

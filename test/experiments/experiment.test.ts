@@ -62,7 +62,8 @@ test('it writes every sweep as CSV and plots, and shows progress', async () => {
   expect(Object.keys(files).sort()).toEqual(['experiment.csv', 'growth.csv', ...plots].sort());
   for (const name of plots) {
     expect(XMLValidator.validate(files[name])).toBe(true);
-    expect(files[name]).toMatch(/class="intervals" d="M/);
+    // An interval is a line of six points, with its two caps.
+    expect(files[name]).toMatch(/<polyline points="[\d.]+( [\d.]+){11}"/);
     expect(files[name]).not.toMatch(/NaN|Infinity|undefined/);
   }
   const rows = parse(files['experiment.csv'], { columns: true });

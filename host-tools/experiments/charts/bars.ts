@@ -1,76 +1,123 @@
-import type { Estimate } from '../statistics';
-import { linearScale } from './scale';
-import { chart, element, GRID, HEAD_HEIGHT, INK, line, MARGIN, PALETTE, text } from './svg';
+import type { SeriesOption } from 'echarts';
+import type { Interval } from '../statistics';
+import { drawSvg, errorBars, GRID, HEAD_HEIGHT, heading, INK, MARGIN, PALETTE } from './figure';
 
-export interface Bar extends Estimate {
+export interface Bar extends Interval {
   colour: string;
-  /** Written at the bar's end. */
+  /** Written past the end of the interval. */
   label: string;
-  /** Written in a column at the panel's right. */
-  remark: string;
-  /** A weak bar is drawn hollow, and its remark stands out. */
-  isWeak: boolean;
+  isHollow?: boolean;
+  /** Written in a column at the panel's right, and stressed beside a hollow bar. */
+  remark?: string;
 }
 
-/** A grid of panels. Each has a bar for each name, and a scale of its own. */
+export interface BarPanel {
+  title: string;
+  bars: Bar[];
+}
+
+/** A grid of panels. Each has a bar for each name of its row, and a scale of its own. */
 export interface BarChart {
   title: string;
   note: string;
-  remarkTitle: string;
-  rows: { title: string; names: string[]; panels: { title: string; bars: Bar[] }[] }[];
+  remarkTitle?: string;
+  rows: { title: string; names: string[]; panels: BarPanel[] }[];
 }
 
 const NAMES_WIDTH = 215;
-const PANEL = { bars: 125, labels: 45, remarks: 52, gap: 22 };
-const PANEL_WIDTH = PANEL.bars + PANEL.labels + PANEL.remarks;
+const PANEL = { bars: 125, labels: 50, remarks: 56, gap: 22 };
 const BAR = { pitch: 21, height: 14 };
-const ROW_HEAD = 48;
+const ROW = { head: 44, foot: 22 };
 const LEAST_WIDTH = 760;
 
-function panel(title: string, remarkTitle: string, bars: Bar[], left: number, top: number): string[] {
-  const most = Math.max(0, ...bars.map(({ mean, margin }) => mean + (margin || 0)).filter(Number.isFinite));
-  const scale = linearScale([0, most]);
-  const toX = (value: number): number => left + (PANEL.bars * scale.place(value)) / (scale.place(most) || 1);
-  const right = left + PANEL_WIDTH;
+const endOf = ({ mean, high }: Bar): number => high || mean || 0;
+
+/** The bars, their intervals, and their words. Bar number n lies at height n. */
+function seriesOf(bars: Bar[], panel: number, most: number, remarksAt: number): SeriesOption[] {
+  const axes = { xAxisIndex: panel, yAxisIndex: panel };
+  const words = (text: string | undefined, at: number[], style: object): object => ({
+    value: at,
+    label: { show: true, position: 'right', formatter: () => text ?? '', color: INK, opacity: 1, ...style },
+  });
   return [
-    text(left, top - 26, title, { 'font-weight': 'bold' }),
-    text(right, top - 7, remarkTitle, { 'text-anchor': 'end', fill: PALETTE.grey, 'font-size': 12 }),
-    line(left, top - 2, right, top - 2, GRID),
-    ...bars.flatMap(({ mean, margin, colour, label, remark, isWeak }, index) => {
-      const y = top + (index + 0.5) * BAR.pitch;
-      const end = toX((mean || 0) + (margin || 0));
-      const width = toX(mean || 0) - left;
-      return [
-        element('rect', {
-          x: left,
-          y: y - BAR.height / 2,
-          width,
-          height: BAR.height,
-          stroke: colour,
-          fill: isWeak ? 'white' : colour,
+    {
+      ...axes,
+      type: 'bar',
+      barWidth: BAR.height,
+      data: bars.map(({ mean, colour, isHollow }) => ({
+        value: mean || 0,
+        itemStyle: { color: isHollow ? 'white' : colour, borderColor: colour, borderWidth: 1 },
+      })),
+    },
+    errorBars(
+      panel,
+      INK,
+      bars.flatMap(({ low, high }, index) => (high > low ? [[low, index, high, index] as const] : [])).map((ends) => [...ends]),
+    ),
+    {
+      ...axes,
+      type: 'scatter',
+      symbolSize: 0,
+      clip: false,
+      data: bars.flatMap((bar, index) => [
+        words(bar.label, [endOf(bar), index], {}),
+        words(bar.remark, [most, index], {
+          distance: remarksAt,
+          align: 'right',
+          ...(bar.isHollow && { color: PALETTE.red, fontWeight: 'bold' }),
         }),
-        ...(margin > 0 ? [line(toX(mean - margin), y, end, y, INK, { class: 'interval', 'stroke-width': 1.5 })] : []),
-        text(end + 5, y + 4.5, label),
-        text(right, y + 4.5, remark, {
-          'text-anchor': 'end',
-          ...(isWeak && { fill: PALETTE.red, 'font-weight': 'bold' }),
-        }),
-      ];
-    }),
+      ]),
+    },
   ];
 }
 
 export function barChart({ title, note, remarkTitle, rows }: BarChart): string {
-  const leftOf = (column: number): number => MARGIN + NAMES_WIDTH + column * (PANEL_WIDTH + PANEL.gap);
+  const columns = rows[0].panels.length;
+  const wordsWidth = PANEL.labels + PANEL.remarks;
+  const pitch = Math.max(PANEL.bars + wordsWidth + PANEL.gap, (LEAST_WIDTH - MARGIN - NAMES_WIDTH) / columns);
+  const width = pitch - wordsWidth - PANEL.gap;
+  const leftOf = (column: number): number => MARGIN + NAMES_WIDTH + column * pitch;
   let bottom = HEAD_HEIGHT;
-  const body = rows.flatMap((row) => {
-    const top = bottom + ROW_HEAD;
-    bottom = top + row.names.length * BAR.pitch + MARGIN;
-    return [
-      text(MARGIN, top - 26, row.title, { 'font-weight': 'bold' }),
-      ...row.names.map((name, index) => text(MARGIN, top + (index + 0.5) * BAR.pitch + 4.5, name)),
-      ...row.panels.flatMap((one, column) => panel(one.title, remarkTitle, one.bars, leftOf(column), top)),
-    ];
+  const panels = rows.flatMap((row) => {
+    const top = bottom + ROW.head;
+    const height = row.names.length * BAR.pitch;
+    bottom = top + height + ROW.foot;
+    return row.panels.map((panel, column) => {
+      const most = Math.max(...panel.bars.map(endOf)) || 1;
+      return { ...panel, row, column, most, box: { left: leftOf(column), top, width, height } };
+    });
   });
-  return chart(Math.max(LEAST_WIDTH, leftOf(rows[0].panels.length)), bottom, title, note, body);
+  const headings = panels.flatMap(({ title: own, row, column, box: { left, top } }) => [
+    heading(column ? '' : row.title, MARGIN, top - 32),
+    heading(own, left, top - 32),
+    {
+      ...heading(remarkTitle ?? '', left + width + wordsWidth, top - 14, { color: PALETTE.grey, fontWeight: 'normal' }),
+      textAlign: 'right' as const,
+    },
+  ]);
+
+  return drawSvg(
+    { title, note, width: leftOf(columns), height: bottom + MARGIN, headings },
+    {
+      grid: panels.map(({ box }) => ({ ...box, outerBoundsMode: 'none' })),
+      xAxis: panels.map(({ most }, gridIndex) => ({
+        gridIndex,
+        type: 'value',
+        min: 0,
+        max: most,
+        splitNumber: Math.round(width / 60),
+        axisLabel: { showMaxLabel: false, fontSize: 11 },
+        splitLine: { lineStyle: { color: GRID }, showMaxLine: false },
+      })),
+      yAxis: panels.map(({ row, column }, gridIndex) => ({
+        gridIndex,
+        type: 'category',
+        inverse: true,
+        data: row.names,
+        axisTick: { show: false },
+        axisLabel: { show: column === 0, interval: 0, margin: NAMES_WIDTH, align: 'left', color: INK, fontSize: 13 },
+      })),
+      series: panels.flatMap(({ bars, most }, panel) => seriesOf(bars, panel, most, wordsWidth)),
+    },
+  );
 }

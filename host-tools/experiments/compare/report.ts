@@ -1,6 +1,7 @@
 import { type Bar, barChart } from '../charts/bars';
-import { PALETTE } from '../charts/svg';
+import { PALETTE } from '../charts/figure';
 import { csvOf, figure, tableLines, withMargin } from '../output';
+import { intervalOf } from '../statistics';
 import type { Standing } from './comparison';
 import { OWN, YARDSTICK } from './contenders';
 
@@ -58,11 +59,11 @@ export function comparisonTables(standings: Standing[]): string[] {
 function barOf({ contender, frames, delivery }: Standing): Bar {
   const isOwn = OWN.some(({ name }) => name === contender);
   return {
-    ...frames,
+    ...intervalOf(frames),
     colour: isOwn ? PALETTE.blue : contender === YARDSTICK ? PALETTE.green : '#999999',
     label: figure(frames.mean),
     remark: percent(delivery.mean),
-    isWeak: delivery.mean < GOOD_DELIVERY,
+    isHollow: delivery.mean < GOOD_DELIVERY,
   };
 }
 

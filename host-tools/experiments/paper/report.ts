@@ -1,6 +1,6 @@
 import { PAPER_FIELD } from '../../simulation/random-field';
 import { lineChart, type Series } from '../charts/lines';
-import { PALETTE } from '../charts/svg';
+import { PALETTE } from '../charts/figure';
 import { csvOf, figure, tableLines, withMargin } from '../output';
 import type { Experiment, Measurement } from './experiment';
 import { routingName, type SweepName, SWEEPS, type Variant, VARIANTS } from './plan';
@@ -22,7 +22,7 @@ const SWEEP_TITLES: Record<SweepName, string> = { density: 'density', region: 'r
 const STYLES = {
   sf: { colour: PALETTE.grey, marker: 'diamond' },
   spg: { colour: PALETTE.red, marker: 'triangle' },
-  'sf+spg': { colour: PALETTE.green, marker: 'square' },
+  'sf+spg': { colour: PALETTE.green, marker: 'rect' },
   'sf+spg+g': { colour: PALETTE.blue, marker: 'circle' },
 } as const;
 
