@@ -52,7 +52,9 @@ function seriesOf(bars: Bar[], panel: number, most: number, remarksAt: number): 
     errorBars(
       panel,
       INK,
-      bars.flatMap(({ low, high }, index) => (high > low ? [[low, index, high, index] as const] : [])).map((ends) => [...ends]),
+      bars
+        .flatMap(({ low, high }, index) => (high > low ? [[low, index, high, index] as const] : []))
+        .map((ends) => [...ends]),
     ),
     {
       ...axes,

@@ -43,7 +43,9 @@ function curve({ name, colour, marker, dashed, points }: Series, panel: number):
 
 /** From one round value to another, where round means 1, 2 or 5 times a power of ten. */
 function logAxis(least: number, most: number): YAXisComponentOption {
-  const round = Array.from({ length: 13 }, (_, power) => [1, 2, 5].map((digit) => Number(`${digit}e${power - 3}`))).flat();
+  const round = Array.from({ length: 13 }, (_, power) =>
+    [1, 2, 5].map((digit) => Number(`${digit}e${power - 3}`)),
+  ).flat();
   const min = round.findLast((value) => value <= least) ?? round[0];
   const max = round.find((value) => value >= most && value > min);
   const customValues = round.filter((value) => value >= min && value <= (max ?? Infinity));
@@ -71,7 +73,15 @@ export function lineChart({ title, note, xAxis, yAxis, logarithmic, panels }: Li
       headings: panels.map((panel, index) => heading(panel.title, leftOf(index), PLOT.top - 22)),
     },
     {
-      legend: { left: MARGIN, top: HEAD_HEIGHT, padding: 0, itemWidth: 32, itemHeight: 9, itemGap: 30, textStyle: { color: INK } },
+      legend: {
+        left: MARGIN,
+        top: HEAD_HEIGHT,
+        padding: 0,
+        itemWidth: 32,
+        itemHeight: 9,
+        itemGap: 30,
+        textStyle: { color: INK },
+      },
       grid: panels.map((_, index) => ({ ...PLOT, left: leftOf(index), outerBoundsMode: 'none' })),
       xAxis: panels.map((_, gridIndex) => ({
         gridIndex,
