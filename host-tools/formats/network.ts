@@ -1,4 +1,4 @@
-import type { NetworkSettings, Region } from '../../firmware/api';
+import type { NetworkSettings, Point, Region } from '../../firmware/api';
 import { InputError } from '../errors';
 import type { Layout, MeasuredLink } from './layout/types';
 
@@ -62,4 +62,14 @@ export function checkNetwork({
   if (key !== undefined && !(key.length > 0 && key.length <= MAX_KEY_BYTES && !/[\u0100-\uffff]/.test(key))) {
     throw new InputError(`the key must be 1 to ${MAX_KEY_BYTES} bytes, one a character`);
   }
+}
+
+/** The site nearest the middle of the box round them all, which is where a tree's root serves best. */
+export function middleSite<Place extends Point>(sites: readonly Place[]): Place {
+  const [x, y] = (['x', 'y'] as const).map((axis) => {
+    const values = sites.map((site) => site[axis]);
+    return (values.reduce((a, b) => Math.min(a, b)) + values.reduce((a, b) => Math.max(a, b))) / 2;
+  });
+  const offCentre = (site: Point): number => Math.hypot(site.x - x, site.y - y);
+  return sites.reduce((best, site) => (offCentre(site) < offCentre(best) ? site : best));
 }

@@ -3,10 +3,13 @@ import type { Clock } from './clock';
 import type { Random } from './random';
 import type { Topology } from './topology';
 
+/** The signal strength is absent where the topology does not know it. */
+export type PacketListener = (packet: string, rssiDbm?: number) => void;
+
 /** One mote's place on the medium. Packets are strings with one byte a character. */
 export interface Antenna {
   /** Replaces the listener. A packet is handed over when its airtime ends. */
-  listen(onPacket: ((packet: string) => void) | undefined): void;
+  listen(onPacket: PacketListener | undefined): void;
   /** Sends now, whoever else is sending. */
   transmit(packet: string, airtimeMs: number): void;
   /** Carrier sense: how much longer the packets that are in the air here will last. */
@@ -21,10 +24,11 @@ export type Interceptor = (packet: string, from: number, to: number) => number;
 interface Arrival {
   to: number;
   intact: boolean;
+  rssiDbm?: number;
 }
 
 interface Station {
-  onPacket?: (packet: string) => void;
+  onPacket?: PacketListener;
   busyUntilMs: number;
   /** The only packet in the air here that can still be intact. */
   latest?: Arrival;
@@ -80,16 +84,16 @@ export class Medium {
     const endMs = nowMs + airtimeMs;
     const arrivals: Arrival[] = [];
     this.occupy(this.stations[from], nowMs, endMs);
-    for (const { to, pdr } of this.topology[from]) {
+    for (const { to, pdr, rssiDbm } of this.topology[from]) {
       // A weak link is weak as interference too: a packet that fades here is neither sensed nor in the way.
       if (this.areSeparated(from, to) || (pdr < 1 && this.random() >= pdr)) continue;
       const station = this.stations[to];
-      const arrival = { to, intact: this.occupy(station, nowMs, endMs) };
+      const arrival = { to, intact: this.occupy(station, nowMs, endMs), rssiDbm };
       station.latest = arrival;
       arrivals.push(arrival);
     }
     this.clock.after(airtimeMs, () => {
-      for (const { to, intact } of arrivals) if (intact) this.arrive(packet, from, to);
+      for (const arrival of arrivals) if (arrival.intact) this.arrive(packet, from, arrival);
     });
   }
 
@@ -102,15 +106,16 @@ export class Medium {
     return !collides;
   }
 
-  private arrive(sent: string, from: number, to: number): void {
+  private arrive(sent: string, from: number, { to, rssiDbm }: Arrival): void {
     const { faults } = this;
     if (this.happens(faults.loss)) return;
     const packet = this.happens(faults.corrupt) ? this.corrupted(sent) : sent;
     const heldMs = (this.intercept?.(packet, from, to) ?? 0) + (this.happens(faults.late) ? this.lateness() : 0);
     if (heldMs === Infinity) return;
-    if (heldMs > 0) this.clock.after(heldMs, () => this.inject(to, packet));
-    else this.inject(to, packet);
-    if (this.happens(faults.duplicate)) this.clock.after(heldMs + this.lateness(), () => this.inject(to, packet));
+    const handOver = (): void => this.stations[to].onPacket?.(packet, rssiDbm);
+    if (heldMs > 0) this.clock.after(heldMs, handOver);
+    else handOver();
+    if (this.happens(faults.duplicate)) this.clock.after(heldMs + this.lateness(), handOver);
   }
 
   private happens(share: number | undefined): boolean {

@@ -1,4 +1,4 @@
-import type { MoteEvents, MoteSettings, QueueEntry, Region, SendOptions, SendResult } from '../../firmware/api';
+import type { MoteEvents, MoteSettings, Point, QueueEntry, Region, SendOptions, SendResult } from '../../firmware/api';
 import type { MoteStatus } from '../formats/console/status';
 import type { Clock } from './clock';
 import type { Antenna } from './medium';
@@ -22,6 +22,8 @@ export interface MoteContext {
   clockOffsetMs?: number;
   clock: Clock;
   antenna: Antenna;
+  /** The same object at every boot, until the board is replaced. A kind keys to it what survives a reboot. */
+  device?: object;
   random: Random;
   /** Whether anyone wants `decision` events. They are costly on a slow console. */
   traced: boolean;
@@ -35,10 +37,36 @@ export interface MoteContext {
   onFailure(error: Error): void;
 }
 
+/** What a mote has used of its chip since power-on. */
+export interface MoteResources {
+  peakVariables: number;
+  /** What the interpreter has in all. */
+  totalVariables?: number;
+  peakStackBytes: number;
+  longestJobMs: number;
+  /** The share of the time that the processor was busy. */
+  load: number;
+  /** Every flag that the interpreter has raised, as `E.getErrorFlags()` names them. */
+  errorFlags: string[];
+}
+
+/** What a radio draws, by its data sheet. */
+export interface RadioCurrents {
+  chip: string;
+  sendMa: number;
+  listenMa: number;
+  /** A BLE advert goes out on three channels, for which the medium carries one packet. Default 1. */
+  channels?: number;
+}
+
 /** A powered mote. A reboot is `stop`, then a new `start` with the next boot count. */
 export interface RunningMote {
   send(region: Region, payload: string, options?: SendOptions): Promise<SendResult>;
   status(): Promise<MoteStatus>;
+  /** Changes where the mote believes that it is. The testbed sees to who hears it. */
+  moveTo?(position: Point): Promise<void>;
+  /** Asked for each report, and just before `stop`. It must answer after a failure too. */
+  resources?(): MoteResources;
   /** Must fall silent at once, and may finish cleaning up later. */
   stop(): Promise<void>;
 }
@@ -49,5 +77,9 @@ export interface MoteKind {
   readonly realTime: boolean;
   /** The shortest frame time that this kind can keep. A testbed uses the longest among its motes. */
   readonly frameMs: number;
+  /** Whether a test can set and read its motes' pins. */
+  readonly hasPins?: boolean;
+  /** Left out by a kind on the mock radio. */
+  currents?(context: MoteContext): RadioCurrents;
   start(context: MoteContext): Promise<RunningMote>;
 }

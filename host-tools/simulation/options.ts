@@ -3,7 +3,16 @@ import type { NetworkDescription } from '../formats/network';
 import type { TraceEvent } from '../formats/trace/events';
 import type { MoteKind } from './motes';
 import type { Random } from './random';
-import { measured, shadowed, type Topology, unitDisk, withOneWayLinks } from './topology';
+import {
+  diskPropagation,
+  linkedBy,
+  measured,
+  oneWayCut,
+  relink,
+  shadowedPropagation,
+  type Topology,
+  withoutLinks,
+} from './topology';
 
 export interface TestbedOptions extends NetworkDescription {
   /** In place of `range` or `links`. */
@@ -13,10 +22,21 @@ export interface TestbedOptions extends NetworkDescription {
   onTrace?: (event: TraceEvent) => void;
 }
 
-export function topologyOf(options: TestbedOptions, random: Random): Topology {
+/** Who hears whom, and how that changes when a site has moved. Only links that follow from a range can. */
+export function linksOf(
+  options: TestbedOptions,
+  random: Random,
+): { topology: Topology; onMove?(sites: readonly Site[], index: number): void } {
   const { layout, range = 0, links, shadowingDb, oneWay } = options;
-  const byRange = (): Topology =>
-    shadowingDb ? shadowed(layout.sites, range, shadowingDb, random) : unitDisk(layout.sites, range);
-  const topology = options.topology ?? (links ? measured(layout.sites, links) : byRange());
-  return oneWay ? withOneWayLinks(topology, oneWay, random) : topology;
+  const propagation = shadowingDb ? shadowedPropagation(range, shadowingDb, random) : diskPropagation(range);
+  const isCut = oneWay ? oneWayCut(oneWay, random) : undefined;
+  const fixed = options.topology ?? (links && measured(layout.sites, links));
+  const whole = fixed ?? linkedBy(layout.sites, propagation);
+  const topology = isCut ? withoutLinks(whole, isCut) : whole;
+  if (fixed) return { topology };
+  return { topology, onMove: (sites, index) => relink(topology, sites, index, propagation, isCut) };
+}
+
+export function topologyOf(options: TestbedOptions, random: Random): Topology {
+  return linksOf(options, random).topology;
 }

@@ -46,6 +46,7 @@ export class Testbed {
   private readonly kinds: MoteKind[];
   private readonly motes: (RunningMote | undefined)[] = [];
   private readonly boots: number[];
+  private readonly devices: object[];
   private readonly goodLinks: number[][];
   private readonly watcher = new Watcher();
   private readonly tracer?: Tracer;
@@ -69,6 +70,7 @@ export class Testbed {
     this.roster = new Roster(layout.sites, this.settings);
     this.kinds = layout.sites.map((site) => (typeof kind === 'function' ? kind(site) : kind));
     this.boots = layout.sites.map(() => 0);
+    this.devices = layout.sites.map(() => ({}));
     this.frameMs = this.kinds.reduce((longest, { frameMs }) => Math.max(longest, frameMs), 0);
     this.clock = this.kinds.some(({ realTime }) => realTime) ? new RealClock() : new VirtualClock();
     this.random = this.stream(STREAM.faults);
@@ -227,6 +229,7 @@ export class Testbed {
       clockRate: 1 + (2 * crystal() - 1) * (this.options.driftPpm ?? 0) * 1e-6,
       clock: this.clock,
       antenna: this.medium.antenna(index),
+      device: this.devices[index],
       random: this.stream(STREAM.mote, index, boot),
       traced: this.tracer !== undefined,
       onFrameSent: (frame) => {

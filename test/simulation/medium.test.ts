@@ -1,7 +1,14 @@
 import { VirtualClock } from '../../host-tools/simulation/clock';
 import { Medium } from '../../host-tools/simulation/medium';
 import { seededRandom } from '../../host-tools/simulation/random';
-import { measured, shadowed, twoWayLinks, unitDisk, withOneWayLinks } from '../../host-tools/simulation/topology';
+import {
+  measured,
+  oneWayCut,
+  shadowed,
+  twoWayLinks,
+  unitDisk,
+  withoutLinks,
+} from '../../host-tools/simulation/topology';
 import { line, linksWithin, scatter } from '../support/networks';
 
 /** Three stations in a line. The two ends are hidden from each other. */
@@ -101,6 +108,6 @@ test('with 4 dB of shadowing, a link one deviation past the range works 16 % of 
 });
 
 test('one-way links keep one direction of each pair', () => {
-  const topology = withOneWayLinks(unitDisk(line(100).sites, 10), 1, seededRandom(1));
+  const topology = withoutLinks(unitDisk(line(100).sites, 10), oneWayCut(1, seededRandom(1)));
   expect([topology.flat().length, twoWayLinks(topology).flat().length]).toEqual([99, 0]);
 });
