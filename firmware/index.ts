@@ -9,3 +9,4 @@ export type { Platform, Words } from './platform';
 export { circleAt, latLonOf, pointAt, rectangleAt } from './position/regions';
 export type { Radio } from './radios/radio';
 export { type Backbone, backbone } from './routing/backbone';
+export { payloadToText, textToPayload } from './text';

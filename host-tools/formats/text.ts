@@ -1,15 +1,9 @@
 import type { NetworkSettings } from '../../firmware/api';
 import { DEFAULT_NEIGHBOURS, maxPayloadBytes } from '../../firmware/limits';
+import { payloadToText, textToPayload } from '../../firmware/text';
 import { InputError } from '../errors';
 
-/** Text as a payload: its UTF-8 bytes, one a character. */
-export function textToPayload(text: string): string {
-  return Buffer.from(text, 'utf8').toString('latin1');
-}
-
-export function payloadToText(payload: string): string {
-  return Buffer.from(payload, 'latin1').toString('utf8');
-}
+export { payloadToText, textToPayload };
 
 /** Throws if the text is too long for this network. */
 export function checkedPayload(text: string, settings: NetworkSettings): string {

@@ -5,6 +5,7 @@ import ts from 'typescript';
 import { InputError } from '../errors';
 import { readTextFile } from '../formats/layout/text-file';
 import { FIRMWARE_ROOT, isFirmwareFile, placeIn } from './paths';
+import { withUtf8Literals } from './utf8-literals';
 
 const MAX_SOURCE_BYTES = 1024 * 1024;
 
@@ -36,7 +37,7 @@ const transpiled = new Map<string, Transpiled>();
 function transpile(path: string, source: string): Transpiled {
   const known = transpiled.get(path);
   if (known?.source === source) return known;
-  const { outputText, sourceMapText, diagnostics } = ts.transpileModule(source, {
+  const { outputText, sourceMapText, diagnostics } = ts.transpileModule(withUtf8Literals(path, source), {
     fileName: /\.m?[jt]s$/.test(path) ? path : `${path}.ts`,
     reportDiagnostics: true,
     compilerOptions: {
