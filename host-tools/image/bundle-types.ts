@@ -1,4 +1,5 @@
 import type { EspruinoPluginOptions } from './espruino-plugin';
+import type { SourcePlaces } from './source-places';
 
 export interface BundleOptions extends EspruinoPluginOptions {
   /** The absolute path of a TypeScript file, or a key of `generated`. */
@@ -14,10 +15,12 @@ export interface BundleOptions extends EspruinoPluginOptions {
 export interface Bundle {
   /** Minified JavaScript, all ASCII. */
   text: string;
-  /** The same, pretokenised: one byte a character. */
+  /** The same, pretokenised: one byte a character. With `forNode`, both are the script as it was bundled. */
   code: string;
   /** The bytes of `code` that each source file accounts for. */
   bytesByFile: Record<string, number>;
   /** Things in the user's own files that may behave otherwise than in Node. */
   warnings: string[];
+  /** Where the user's own files are in `code`. */
+  sources: SourcePlaces;
 }

@@ -4,8 +4,9 @@ import { InputError } from '../errors';
 import type { Bundle, BundleOptions } from './bundle-types';
 import { espruinoPlugins, originsOf } from './espruino-plugin';
 import { isFirmwareFile } from './paths';
+import { sourcePlaces } from './source-places';
 import { sourcesPlugin } from './sources';
-import { tokenise } from './tokenise';
+import { splitAtTokens, tokenise } from './tokenise';
 
 /** The one pipeline, for `bundle` and for rollup's own command. */
 export function rollupOptions(options: BundleOptions, file: string): RollupOptions & { output: OutputOptions } {
@@ -50,16 +51,16 @@ export async function compile(options: BundleOptions): Promise<{ value: Bundle; 
     const [chunk] = (await build.generate(output)).output;
     await build.close();
     const text = chunk.code.trimEnd();
-    const pieces = tokenise(text);
     const originOf = originsOf(chunk, file);
+    const pieces = (options.forNode ? splitAtTokens : tokenise)(text).map(({ bytes, at }) => ({
+      bytes,
+      ...originOf(at),
+    }));
     const bytesByFile: Record<string, number> = {};
-    for (const { bytes, at } of pieces) {
-      const { path } = originOf(at);
-      bytesByFile[path] = (bytesByFile[path] ?? 0) + bytes.length;
-    }
+    for (const { bytes, path } of pieces) bytesByFile[path] = (bytesByFile[path] ?? 0) + bytes.length;
     const code = pieces.map((piece) => piece.bytes).join('');
     const files = build.watchFiles.filter((path) => isAbsolute(path) && !isFirmwareFile(path));
-    return { value: { text, code, bytesByFile, warnings }, files };
+    return { value: { text, code, bytesByFile, warnings, sources: sourcePlaces(pieces, files) }, files };
   } catch (error) {
     throw asInputError(error as Error);
   }

@@ -40,6 +40,8 @@ export interface EspruinoPluginOptions {
   flatten?: { sealedName: string };
   /** Text in the code that is to be replaced by as many digits of the code's hash. */
   hashPlaceholder?: string;
+  /** Checks the script but keeps its names, for a mote that runs in Node. */
+  forNode?: boolean;
 }
 
 /** Checks the bundle against Espruino's dialect, minifies it, and checks the result too. */
@@ -60,7 +62,7 @@ export function espruinoPlugins(options: EspruinoPluginOptions): Plugin[] {
     name: 'espruino-minify',
     renderChunk(code, chunk) {
       const foreignFiles = chunk.moduleIds.filter((id) => isAbsolute(id) && !isFirmwareFile(id));
-      if (failed()) return null;
+      if (failed() || options.forNode) return null;
       const privateNames = privatePropertyNames(foreignFiles);
       return minify(options.flatten ? flatten(code, { privateNames, ...options.flatten }) : code, privateNames);
     },
@@ -68,7 +70,7 @@ export function espruinoPlugins(options: EspruinoPluginOptions): Plugin[] {
   const finish: Plugin = {
     name: 'espruino-finish',
     renderChunk(minified) {
-      if (failed()) return null;
+      if (failed() || options.forNode) return null;
       const tree = parseTree(minified);
       const repaired = new MagicString(minified);
       addNeededPunctuation(tree, repaired);

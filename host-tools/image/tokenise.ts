@@ -1,18 +1,5 @@
 import { parse, type Position, type Token, tokTypes } from 'acorn';
-
-const FIRST_TOKEN = 0x8a;
-const NULLISH_TOKEN = 0xd0;
-const INT8_TOKEN = 0xd4;
-const INT16_TOKEN = 0xd5;
-
-/** Espruino reads each of these from one byte. It promises never to change their order. */
-const TOKENS = new Map(
-  `== === != !== <= << <<= >= >> >>> >>= >>>= += -= ++ -- *= /= %= &= && |= || ^= => if else do while for break
-  continue function return var let const this throw try catch finally true false null undefined new in instanceof switch
-  case default delete typeof void debugger class extends super static of`
-    .split(/\s+/)
-    .map((text, index) => [text, String.fromCharCode(FIRST_TOKEN + index)]),
-).set('??', String.fromCharCode(NULLISH_TOKEN));
+import { INT16_TOKEN, INT8_TOKEN, TOKENS } from './tokens';
 
 /** Terser's short spellings are longer than the tokens that they stand for, and slower. */
 const SPELLED_OUT = new Map([
@@ -40,10 +27,23 @@ function needsSpace(left: string, right: string): boolean {
   return /^([\w$]{2}|\+\+|--|\/[/*])$/.test(pair) || (/^\/.+\/$/.test(left) && /^\w/.test(right));
 }
 
-/** Turns an ASCII script into Espruino's pretokenised form, which is smaller and faster to read. */
-export function tokenise(script: string): Piece[] {
+function tokensOf(script: string): Token[] {
   const tokens: Token[] = [];
   parse(script, { ecmaVersion: 'latest', locations: true, onToken: tokens });
+  return tokens;
+}
+
+/** The script unchanged, in pieces that each begin with a token. */
+export function splitAtTokens(script: string): Piece[] {
+  return tokensOf(script).map(({ start, loc }, index, tokens) => ({
+    bytes: script.slice(index && start, tokens[index + 1]?.start),
+    at: loc!.start,
+  }));
+}
+
+/** Turns an ASCII script into Espruino's pretokenised form, which is smaller and faster to read. */
+export function tokenise(script: string): Piece[] {
+  const tokens = tokensOf(script);
   const textAt = (index: number): string => script.slice(tokens[index].start, tokens[index].end);
   const pieces: Piece[] = [];
   let previous = '';
