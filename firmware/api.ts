@@ -22,13 +22,20 @@ export interface Rectangle {
 /** In metres. The border belongs to the region. */
 export type Region = Circle | Rectangle;
 
+/** 3 to 12 corners in order, either way round. It may be concave. The network must have `polygons` set. */
+export interface Polygon {
+  corners: Point[];
+}
+
+export type AnyRegion = Region | Polygon;
+
 /** WGS84 degrees. */
 export interface LatLon {
   lat: number;
   lon: number;
 }
 
-export type Algorithm = 'sf' | 'spg' | 'sf+spg' | 'sf+spg+g';
+export type Algorithm = 'sf' | 'spg' | 'sf+spg' | 'sf+spg+g' | 'tree';
 export type FloodLinks = 'all' | 'planar';
 
 /** Alike on every mote of one network. */
@@ -46,8 +53,14 @@ export interface NetworkSettings {
   /** The beacon interval once nothing changes, in frame times of the radio. */
   slowBeaconFrames?: number;
   maxNeighbours?: number;
-  /** The most bundles that the send queue holds. */
+  /** The most bundles that the send queue holds. On a board it also stops short of the end of memory. */
   maxQueue?: number;
+  /** Metres. A mote ignores neighbours that say they are farther away, so that radios on a desk act out a layout. */
+  maxRange?: number;
+  /** Whether regions may be polygons. */
+  polygons?: boolean;
+  /** Keeps a spanning tree, rooted at the mote with this id, for the `tree` algorithm. */
+  tree?: { root: number };
 }
 
 export interface MoteSettings extends NetworkSettings {
@@ -60,10 +73,14 @@ export interface MoteSettings extends NetworkSettings {
 }
 
 export interface SendOptions {
-  /** Default `sf+spg+g`. */
+  /** Default `tree` in a network that has one, and otherwise `sf+spg+g`. */
   algorithm?: Algorithm;
   /** The links that the flood in the region uses. Default `all`. */
   flood?: FloodLinks;
+  /** Tells each receiver where the source is, so that it can `reply`. */
+  returnAddress?: boolean;
+  /** With `tree`: the source gets one `receipt` event. */
+  receipt?: boolean;
 }
 
 /** Names one geocast: its source's id, and a number that the source does not reuse within a lifetime. */
@@ -74,9 +91,10 @@ export interface GeocastId {
 
 /**
  * Bad arguments throw. These are the refusals that may pass if the application tries again later. A mote without
- * neighbours still delivers to itself, so it refuses only a region that it is outside of.
+ * neighbours still delivers to itself, so it refuses only a region that it is outside of. It is `not-ready` after a
+ * boot, a first fix or a move, until its links have held still for long enough that a geocast can travel.
  */
-export type SendRefusal = 'queue-full' | 'rate-limit' | 'no-position' | 'no-neighbours';
+export type SendRefusal = 'queue-full' | 'rate-limit' | 'no-position' | 'no-neighbours' | 'not-ready';
 export type SendResult = ({ ok: true } & GeocastId) | { ok: false; reason: SendRefusal };
 
 export interface Delivery extends GeocastId {
@@ -86,9 +104,32 @@ export interface Delivery extends GeocastId {
   ageMs: number;
   /** This copy comes from a greedy fail-over, so another copy may have come, or may still come. */
   maybeRepeat: boolean;
+  /** Where the source was, if it chose to say. */
+  returnAddress?: Point;
 }
 
-export type MessageKind = 'flood' | 'L' | 'R' | 'greedy';
+/** What came back along the tree. */
+export interface Receipt extends GeocastId {
+  /** How many motes are known to have got the geocast. */
+  delivered: number;
+  /** Every branch answered, so `delivered` counts them all. */
+  complete: boolean;
+}
+
+/** A mote's place in the tree. Boxes are in metres. */
+export interface TreeStatus {
+  /** Absent at the root and at a detached mote. */
+  parent?: number;
+  /** Absent at a detached mote. */
+  depth?: number;
+  children: { id: number; box: Rectangle }[];
+  /** Round the mote, its children's boxes and its hole. */
+  box: Rectangle;
+  /** Where motes may be that have lost their way into the tree. */
+  hole?: Rectangle;
+}
+
+export type MessageKind = 'flood' | 'L' | 'R' | 'greedy' | 'up' | 'down' | 'receipt';
 
 /** One message in the send queue. */
 export interface QueueEntry extends GeocastId {
@@ -113,7 +154,7 @@ export type Outcome =
   | 'acked' // a neighbour confirmed a message
   | 'parked' // a message was given up on
   | 'failedOver' // the greedy next hop failed, so the mote became the anchor
-  | 'bypassed' // a neighbour on a face stayed silent, so the mote stepped into the face beyond their link
+  | 'bypassed' // a neighbour on a face stayed silent or refused, so the mote stepped into the face beyond their link
   | 'expired' // a parked message left the queue at the end of the lifetime
   | 'refusedFull' // no room in the queue
   | 'refusedOld' // past its lifetime
@@ -127,6 +168,7 @@ export type CounterName =
   | 'beacons'
   | 'retries'
   | 'repeats' // a retry of a bundle that was already handled
+  | 'folded' // a parked bundle left the queue early, to make room
   | 'sendRefused'
   | 'droppedBad' // malformed, corrupted, forged or from another network
   | 'droppedLate' // late, out of order or replayed
@@ -147,6 +189,7 @@ export interface Decision extends GeocastId {
 export interface MoteEvents {
   delivery: Delivery;
   decision: Decision;
+  receipt: Receipt;
   /** Two motes use this id. */
   conflict: number;
   /** What one of the application's listeners threw. */
@@ -157,7 +200,9 @@ export interface Mote {
   readonly settings: MoteSettings;
   readonly counters: Counters;
   /** `payload` holds one byte a character. */
-  send(region: Region, payload: string, options?: SendOptions): SendResult;
+  send(region: AnyRegion, payload: string, options?: SendOptions): SendResult;
+  /** Reaches the source of a delivery alone, if it has not moved. Throws unless the delivery has a `returnAddress`. */
+  reply(delivery: Delivery, payload: string, options?: SendOptions): SendResult;
   on<Name extends keyof MoteEvents>(name: Name, listener: (event: MoteEvents[Name]) => void): void;
   /** A copy of the send queue: all that the mote knows about geocasts. */
   queue(): QueueEntry[];
@@ -167,6 +212,8 @@ export interface Mote {
   position(): Point | undefined;
   /** Throws outside the coordinate range. A real move makes the mote refuse the geocasts that are under way. */
   moveTo(position: Point): void;
+  /** Present in a network that has a tree. */
+  tree?(): TreeStatus;
   stop(): void;
 }
 

@@ -1,5 +1,6 @@
 import type { CounterName, Counters, MoteEvents, MoteSettings, Outcome } from './api';
-import { wholeInRange } from './in-range';
+import type { Polygons } from './geometry/polygon';
+import { inRange, wholeInRange } from './in-range';
 import {
   DEFAULT_LIFETIME_FRAMES,
   DEFAULT_NEIGHBOURS,
@@ -31,12 +32,18 @@ export interface Context extends Pick<Platform, 'toWords' | 'toBytes' | 'random'
   readonly slowBeacon: number;
   readonly maxNeighbours: number;
   readonly maxQueue: number;
+  /** In grid steps. */
+  readonly maxRangeSquared: number;
   readonly backbone?: Backbone;
+  readonly polygons?: Polygons;
   readonly counters: Counters;
   readonly listeners: Record<string, ((event: never) => void)[] | undefined>;
   /** When the event in hand began. Reading the clock is costly on a mote, so it is done once an event. */
   now: number;
+  isStopped: boolean;
   readClock(): void;
+  defer<Input>(job: (input: Input) => void, input: Input): void;
+  isShortOfMemory(): boolean;
   /** Asks for a turn on the radio no later than this. The scheduler provides it. */
   wakeBy(time: number): void;
   count(name: CounterName): void;
@@ -45,11 +52,27 @@ export interface Context extends Pick<Platform, 'toWords' | 'toBytes' | 'random'
   decide(outcome: Outcome, key: string, messages: Message[]): void;
 }
 
+/** How much putting two positions on the grid can add to their distance. */
+const ROUNDING_STEPS = 1.5;
+
 /** Throws if a setting is past its limit. */
-export function createContext(settings: MoteSettings, parts: MoteParts): Context {
+export function createContext(settings: MoteSettings, parts: MoteParts, unitMetres: number): Context {
   const platform = parts.platform;
   const setting = (name: keyof MoteSettings, min: number, max: number, fallback?: number): number =>
     wholeInRange(name, (settings[name] ?? fallback) as number, min, max);
+  const maxRange = inRange('maxRange', settings.maxRange ?? Infinity, 0, Infinity) / unitMetres + ROUNDING_STEPS;
+  if (settings.polygons && !parts.polygons) throw Error('built without polygons');
+
+  function callListeners(named: [keyof MoteEvents, unknown]): void {
+    for (const listener of context.listeners[named[0]] ?? []) {
+      try {
+        listener(named[1] as never);
+      } catch (error) {
+        context.count('appErrors');
+        if (named[0] !== 'error') context.emit('error', error);
+      }
+    }
+  }
 
   const context = {
     id: setting('id', 1, MAX_ID),
@@ -63,13 +86,18 @@ export function createContext(settings: MoteSettings, parts: MoteParts): Context
       setting('slowBeaconFrames', MIN_SLOW_BEACON_FRAMES, MAX_SLOW_BEACON_FRAMES, DEFAULT_SLOW_BEACON_FRAMES),
     maxNeighbours: setting('maxNeighbours', MIN_NEIGHBOURS, MAX_NEIGHBOURS, DEFAULT_NEIGHBOURS),
     maxQueue: setting('maxQueue', 1, MAX_QUEUE, DEFAULT_QUEUE),
+    maxRangeSquared: maxRange * maxRange,
     backbone: parts.backbone,
+    polygons: parts.polygons && settings.polygons ? parts.polygons : undefined,
+    defer: platform.defer ? platform.defer : (job, input) => job(input),
+    isShortOfMemory: platform.isShortOfMemory ? platform.isShortOfMemory : () => false,
     toWords: platform.toWords,
     toBytes: platform.toBytes,
     random: platform.random,
     counters: {},
     listeners: {},
     now: 0,
+    isStopped: false,
 
     readClock() {
       context.now = Math.floor(platform.nowMs() / context.tickMs) + 1;
@@ -78,14 +106,7 @@ export function createContext(settings: MoteSettings, parts: MoteParts): Context
       context.counters[name] = (context.counters[name] ?? 0) + 1;
     },
     emit(name, event) {
-      for (const listener of context.listeners[name] ?? []) {
-        try {
-          listener(event as never);
-        } catch (error) {
-          context.count('appErrors');
-          if (name !== 'error') context.emit('error', error);
-        }
-      }
+      if (context.listeners[name]) context.defer(callListeners, [name, event]);
     },
     decide(outcome, key, messages) {
       context.count(outcome);

@@ -15,6 +15,10 @@ export const MAX_NEIGHBOURS = 40;
 
 export const DEFAULT_QUEUE = 24;
 export const MAX_QUEUE = 64;
+/** Past this many bundles, the queue grows only while `RESERVED_VARIABLES` of the interpreter's are free. */
+export const BUNDLES_ALWAYS_ALLOWED = 2;
+/** 300 for the application, and the rest for the deepest job and for one more bundle. */
+export const RESERVED_VARIABLES = 700;
 
 export const DEFAULT_LIFETIME_FRAMES = 4000;
 export const MIN_LIFETIME_FRAMES = 50;
@@ -27,9 +31,16 @@ export const MAX_SLOW_BEACON_FRAMES = 8192;
 
 export const MAX_PAYLOAD_BYTES = 128;
 
-/** A frame must hold the header, the longer tag, and an L and an R for every neighbour. */
-export function maxPayloadBytes(maxNeighbours: number): number {
-  return Math.min(MAX_PAYLOAD_BYTES, 223 - 4 * maxNeighbours);
+export const MAX_CORNERS = 12;
+
+/** For the envelope and the payload, after the header, the longer tag, and an L and an R for every neighbour. */
+export function payloadRoomBytes(maxNeighbours: number): number {
+  return 223 - 4 * maxNeighbours;
+}
+
+/** `envelopeBytes` is 6 with a return address and in a reply, and with a polygon 8 and 4 for each corner. */
+export function maxPayloadBytes(maxNeighbours: number, envelopeBytes = 0): number {
+  return Math.min(MAX_PAYLOAD_BYTES, payloadRoomBytes(maxNeighbours) - envelopeBytes);
 }
 
 /** Half the range of the clock bits in a frame. */
@@ -41,14 +52,18 @@ export const CLOCK_TOLERANCE = 1024;
 export const WINDOW_BUNDLES = 30;
 export const MAX_REPLIES = 16;
 export const MAX_TRIES = 14;
+/** For a neighbour that has let a message run out of tries, until it is heard again. */
+export const SUSPECT_TRIES = 2;
 /** After this many tries, a face walk goes round a silent neighbour while the retries go on. */
 export const BYPASS_TRIES = 8;
 /** The longest wait before a new bundle leaves, for each mote that may be answering the same frame. */
 export const FORWARD_JITTER = 6;
 /** A reply waits from one to two times this long for a frame to ride on. */
-export const REPLY_DELAY = 32;
-export const RETRY_DELAY = 96;
-export const RETRY_DELAY_PER_LINK = 8;
+export const REPLY_DELAY = 14;
+export const RETRY_DELAY = 38;
+export const RETRY_DELAY_PER_LINK = 3;
+/** Each try adds up to this share of the first delay, at random. */
+export const RETRY_BACK_OFF = 0.25;
 
 /** Link quality gains this for a beacon heard and loses 1 for a beacon missed, so it drifts up above 25 % delivery. */
 export const QUALITY_GAIN = 3;
@@ -58,6 +73,11 @@ export const FAST_BEACON = 32;
 export const FAST_BEACON_PER_NEIGHBOUR = 20;
 export const BEACON_SLOWDOWN = 1.5;
 export const MAX_ECHOES = 4;
+/** A mote may send once nothing within two hops has changed for this long, plus this many fast beacon intervals. */
+export const READY_QUIET = 100;
+export const READY_FAST_BEACONS = 3;
+/** How many links one job of a review looks for witnesses to. */
+export const LINKS_PER_JOB = 4;
 /** In slow beacon intervals: of silence, and of silence after a bundle's retries ran out. */
 export const EXPIRY_BEACONS = 10;
 export const SUSPECT_EXPIRY_BEACONS = 3;

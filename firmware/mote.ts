@@ -1,49 +1,59 @@
 import type { Mote, MoteSettings, NeighbourInfo, QueueEntry } from './api';
+import { createContext } from './context';
 import { gridOf } from './geometry/grid';
 import { coincide } from './geometry/point';
-import { createBeaconReceiver } from './neighbours/beacon-receiver';
-import { createBeaconSender } from './neighbours/beacon-sender';
-import { createContext } from './context';
+import { createAuthenticator } from './link/authenticator';
 import { createFreshness } from './link/freshness';
 import { identify } from './link/geocast-key';
-import { createNeighbourTable } from './neighbours/table';
 import { createReceiver } from './link/receiver';
-import { createRecords, IS_LINKED, IS_PLANAR } from './neighbours/records';
 import { createRetries } from './link/retries';
-import { createRouter } from './routing/router';
-import { createScheduler } from './link/scheduler';
-import { createSeal } from './link/authenticator';
 import { createSendQueue } from './link/send-queue';
 import { createTransmitter } from './link/transmitter';
+import { createBeaconReceiver } from './neighbours/beacon-receiver';
+import { createBeaconSender } from './neighbours/beacon-sender';
+import { createRecords, IS_LINKED, IS_PLANAR } from './neighbours/records';
+import { createNeighbourTable } from './neighbours/table';
 import type { MoteParts } from './parts';
+import { createDelivery } from './routing/delivery';
 import { kindOf, PEER_BITS } from './routing/message';
+import { createRouter } from './routing/router';
+import { createScheduler } from './scheduler';
 import { createSource } from './source';
 
 /** Starts routing. It throws, and leaves the radio alone, if a setting is past its limit. */
 export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
-  const context = createContext(settings, parts);
   const grid = gridOf(settings);
+  const context = createContext(settings, parts, grid.unit);
   if (settings.position) grid.snap(settings.position);
 
-  const seal = createSeal(context, parts);
+  const authenticator = createAuthenticator(context, parts);
   const records = createRecords(context.maxNeighbours);
   const freshness = createFreshness(context, records);
   const table = createNeighbourTable(context, records);
-  const beacons = createBeaconSender(context, records, table);
-  const queue = createSendQueue(context);
-  const router = createRouter(context, records, table, queue);
+  const view = table.view;
+  const beacons = createBeaconSender(context, records, table, authenticator);
+  const queue = createSendQueue(context, records);
+  const deliver = createDelivery(context, grid, view);
+  const router = createRouter(context, records, table, queue, deliver);
   const retries = createRetries(context, records, queue, router);
-  const transmitter = createTransmitter(context, table, queue, beacons, retries, seal);
-  const onLinkFrame = createReceiver(context, records, freshness, router, retries, transmitter, seal);
-  const onBeacon = createBeaconReceiver(context, records, table, freshness, beacons, transmitter, seal);
-  const send = createSource(context, grid, table, queue, router);
-  const stop = createScheduler(context, parts, beacons, transmitter, onLinkFrame, onBeacon);
+  const transmitter = createTransmitter(context, view, queue, beacons, retries, authenticator);
+  const onLinkFrame = createReceiver(context, records, freshness, router, retries, transmitter, authenticator);
+  const onBeacon = createBeaconReceiver(context, records, table, freshness, beacons, transmitter, authenticator);
+  const send = createSource(context, grid, view, beacons, queue, router);
+  const stop = createScheduler(context, parts, table, queue, retries, beacons, transmitter, onLinkFrame, onBeacon);
 
   const mote: Mote = {
     settings,
     counters: context.counters,
-    send,
     stop,
+
+    send: (region, payload, options) => send(region, payload, options, 0),
+
+    reply(delivery, payload, options) {
+      const address = delivery.returnAddress;
+      if (!address) throw Error('no returnAddress');
+      return send({ x: address.x, y: address.y, radius: 0 }, payload, options, delivery.source);
+    },
 
     on(name, listener) {
       context.listeners[name] = (context.listeners[name] ?? []).concat([listener]);
@@ -52,10 +62,11 @@ export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
     queue() {
       const entries: QueueEntry[] = [];
       for (const bundle of queue.bundles) {
-        bundle.waiting.concat(bundle.resting).forEach((message, index) => {
-          const entry = { to: message & PEER_BITS, kind: kindOf(message), parked: index >= bundle.waiting.length };
+        let index = 0;
+        for (const message of bundle.waiting.concat(bundle.parked)) {
+          const entry = { to: message & PEER_BITS, kind: kindOf(message), parked: index++ >= bundle.waiting.length };
           entries.push(identify(context.toWords(bundle.mateKey), entry));
-        });
+        }
       }
       return entries;
     },
@@ -72,15 +83,17 @@ export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
       return heard;
     },
 
-    position: () => (table.view.x ? grid.toMetres(table.view) : undefined),
+    position: () => (view.x ? grid.toMetres(view) : undefined),
 
     moveTo(position) {
       const snapped = grid.snap(position);
-      if (coincide(table.view, snapped)) return;
-      Object.assign(table.view, snapped);
+      if (coincide(view, snapped)) return;
+      Object.assign(view, snapped);
       context.readClock();
-      beacons.restartLinks(0, context.maxNeighbours);
-      table.standingChangedAt = context.now;
+      // A position is part of every step, so for the age rule a move makes every link a new one.
+      for (let slot = 0; slot < context.maxNeighbours; slot++) table.unlink(slot);
+      table.ringChangedAt = table.linksChangedAt = table.twoHopsChangedAt = context.now;
+      beacons.startingSince = beacons.startingSince || context.now;
       beacons.announce();
     },
   };

@@ -1,3 +1,4 @@
+import type { Polygons } from './geometry/polygon';
 import type { Signer } from './link/tag';
 import type { Platform } from './platform';
 import type { Radio } from './radios/radio';
@@ -11,4 +12,6 @@ export interface MoteParts {
   signer?: Signer;
   /** `backbone`, to route over a connected dominating set. All motes of a network must agree. */
   backbone?: Backbone;
+  /** `polygons`, which a network with that setting needs. */
+  polygons?: Polygons;
 }

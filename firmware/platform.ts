@@ -20,4 +20,8 @@ export interface Platform {
   toWords(bytes: string): Words;
   /** The reverse of `toWords`, keeping the low 16 bits of each number. */
   toBytes(words: Words): string;
+  /** For a machine with a small stack: runs `job` as an event of its own, in order. Without it, jobs run at once. */
+  defer?<Input>(job: (input: Input) => void, input: Input): void;
+  /** For a machine with little memory: whether the send queue must stop growing. */
+  isShortOfMemory?(): boolean;
 }

@@ -7,6 +7,8 @@ const MIDDLE = MAX_STEPS + 1;
 
 /** Converts between an application's metres and the whole steps that frames carry. */
 export interface Grid {
+  /** Metres a step. */
+  readonly unit: number;
   /** Throws outside the coordinate range. */
   snap(point: Point): Point;
   toMetres(point: Point): Point;
@@ -30,6 +32,7 @@ export function gridOf(settings: NetworkSettings): Grid {
   ];
 
   return {
+    unit,
     snap,
     toMetres: (point) => ({ x: (point.x - MIDDLE) * unit + centre.x, y: (point.y - MIDDLE) * unit + centre.y }),
     regionWords(region) {

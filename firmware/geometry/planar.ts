@@ -10,7 +10,11 @@ export interface Peer extends Point {
  * Motes at one position form a chain by id, and the lowest id holds the links to other positions.
  */
 export function isWitness(a: Peer, b: Peer, witness: Peer): boolean {
-  if (diskPower(a, b, witness) > 0) return false;
+  return diskPower(a, b, witness) <= 0 && isWitnessInDisk(a, b, witness);
+}
+
+/** The rest of that test, for a mote that is known to be in the link's disk. */
+export function isWitnessInDisk(a: Peer, b: Peer, witness: Peer): boolean {
   if (coincide(a, b)) return (a.id - witness.id) * (b.id - witness.id) < 0;
   return coincide(a, witness) ? witness.id < a.id : !coincide(b, witness) || witness.id < b.id;
 }

@@ -1,39 +1,35 @@
-import type { MoteParts } from '../parts';
 import type { Context } from '../context';
+import type { MoteParts } from '../parts';
 
 /**
- * The tag that ends a frame. It also covers what the receiver must already know, so none of that takes room on the air:
- * the network, the frame time, and the sender's boot count and whole clock. A frame from another network, from before a
- * reboot or from long ago therefore fails like a corrupted one. A beacon carries the last two, and passes 0 for them.
+ * Makes and checks the tag that ends a frame. The tag also covers what the receiver must already know, so none of that
+ * takes room on the air: the network, the frame time, and the sender's boot count and whole clock. A frame from another
+ * network, from before a reboot or from long ago therefore fails like a corrupted one. A beacon carries the last two,
+ * and passes 0 for them.
  */
-export interface Seal {
+export interface Authenticator {
   readonly tagBytes: number;
   tagged(bytes: string, boot: number, clock: number): string;
   isAuthentic(frame: string, boot: number, clock: number): boolean;
 }
 
 const CRC_BYTES = 4;
-/** The CRC-32 of any bytes that end in their own. */
-const CRC_RESIDUE = 0x2144df1c;
 
-export function createSeal(context: Context, parts: MoteParts): Seal {
+export function createAuthenticator(context: Context, parts: MoteParts): Authenticator {
   const signer = parts.signer;
   const crc32 = parts.platform.crc32;
   const frameMs = parts.radio.frameMs;
-  const salt = (boot: number, clock: number): string =>
-    context.toBytes([context.network, frameMs, boot, clock, clock >>> 16]);
 
-  const seal: Seal = {
+  const authenticator: Authenticator = {
     tagBytes: signer ? signer('').length : CRC_BYTES,
     tagged(bytes, boot, clock) {
-      if (signer) return bytes + signer(salt(boot, clock) + bytes);
-      const crc = crc32(salt(boot, clock) + bytes);
+      const salted = context.toBytes([context.network, frameMs, boot, clock, clock >>> 16]) + bytes;
+      if (signer) return bytes + signer(salted);
+      const crc = crc32(salted);
       return bytes + context.toBytes([crc & 0xffff, crc >>> 16]);
     },
     isAuthentic: (frame, boot, clock) =>
-      signer
-        ? seal.tagged(frame.slice(0, -seal.tagBytes), boot, clock) === frame
-        : crc32(salt(boot, clock) + frame) === CRC_RESIDUE,
+      authenticator.tagged(frame.slice(0, -authenticator.tagBytes), boot, clock) === frame,
   };
-  return seal;
+  return authenticator;
 }

@@ -5,8 +5,8 @@ import type { Records } from '../neighbours/records';
 
 /** Tells a neighbour's new frames from late ones, and its new bundles from repeats. */
 export interface Freshness {
-  /** Takes the clock of an authentic frame. The offset creeps up to follow drift, and a prompt frame pulls it back. */
-  trackClock(slot: number, clock: number): void;
+  /** Takes an authentic frame. The offset creeps up to follow drift, and a prompt frame pulls it back. */
+  noteFrame(slot: number, clock: number): void;
   /**
    * Moves the window up to a bundle number, and returns that bundle's bit. A sender never retries a bundle that has
    * left the window, so a number outside it is always a newer one.
@@ -18,10 +18,11 @@ const WINDOW_BITS = 0x3fffffff;
 
 export function createFreshness(context: Context, records: Records): Freshness {
   return {
-    trackClock(slot, clock) {
+    noteFrame(slot, clock) {
       const crept = records.clockOffsets[slot] + (clock - records.lastClocks[slot]) / CLOCK_TOLERANCE;
       records.clockOffsets[slot] = Math.min(crept, context.now - clock);
       records.lastClocks[slot] = clock;
+      records.peers[slot].isSuspect = false;
     },
     windowBit(slot, bundleNumber) {
       const behind = (records.windowTops[slot] - bundleNumber) & BUNDLE_BITS;

@@ -1,81 +1,90 @@
-import { BEACON_SLOWDOWN, FAST_BEACON, FAST_BEACON_PER_NEIGHBOUR, MAX_ECHOES } from '../limits';
 import type { Context } from '../context';
-import { STAMP_BITS } from '../link/frame';
+import {
+  BEACON_SLOWDOWN,
+  EXPIRY_BEACONS,
+  MAX_ECHOES,
+  READY_FAST_BEACONS,
+  READY_QUIET,
+  SUSPECT_EXPIRY_BEACONS,
+} from '../limits';
+import type { Authenticator } from '../link/authenticator';
+import { addEcho, encodeBeacon } from '../link/frame';
+import { type Records, WANTS_ECHO } from './records';
 import type { NeighbourTable } from './table';
-import { IS_LINKED, IS_PLANAR, type Records, WANTS_ECHO } from './records';
 
-/** Times the reviews of the table and the beacons, which come fast after a change and slow down while there is none. */
+/** Times and builds the beacons, which come fast after a change and slow down while there is none. */
 export interface BeaconSender {
-  reviewAt: number;
   beaconAt: number;
-  /** Reviews the table, and makes a beacon due if there is news. */
-  reviewNow(): void;
-  reviewSoon(): void;
+  /**
+   * When the mote booted or moved, until the links round it have held still for a while; then 0. The neighbours' age
+   * rule would refuse what it sent meanwhile.
+   */
+  startingSince: number;
+  /** After a review: makes a beacon due if the last one is out of date. */
+  announceNews(): void;
   /** Sends one beacon soon, news or not. */
   announce(): void;
-  /** A position is part of every step that uses the link, so for the age rule a move makes it a new link. */
-  restartLinks(from: number, to: number): void;
-  /** The beacon from its third word on. */
-  compose(): string;
+  /** The whole frame. It also forgets the neighbours that have expired. */
+  compose(latestBundleNumber: number): string;
 }
 
-export function createBeaconSender(context: Context, records: Records, table: NeighbourTable): BeaconSender {
+export function createBeaconSender(
+  context: Context,
+  records: Records,
+  table: NeighbourTable,
+  authenticator: Authenticator,
+): BeaconSender {
   let beaconNumber = 0;
   let interval = 0;
   let sentAt = 0;
   let announced = '';
 
-  const fastInterval = (): number => FAST_BEACON + FAST_BEACON_PER_NEIGHBOUR * records.peers.length;
-  const jittered = (delay: number): number => context.now + (delay * (1 + context.random())) / 2;
-
   const sender: BeaconSender = {
-    reviewAt: Infinity,
     beaconAt: Infinity,
+    startingSince: 0,
 
-    reviewNow() {
-      sender.reviewAt = Infinity;
-      table.review();
-      if (table.ownStatement !== announced) sender.beaconAt = context.now;
-    },
-
-    reviewSoon() {
-      if (sender.reviewAt === Infinity) context.wakeBy((sender.reviewAt = jittered(fastInterval())));
+    announceNews() {
+      if (table.ownList !== announced) sender.beaconAt = context.now;
     },
 
     announce() {
       announced = '';
-      sender.reviewSoon();
+      table.reviewSoon();
     },
 
-    restartLinks(from, to) {
-      for (let slot = from; slot < to; slot++) records.flags[slot] &= ~(IS_LINKED | IS_PLANAR);
-      table.hearsayChangedAt = context.now;
-      table.review();
-      sender.reviewSoon();
-    },
-
-    compose() {
+    compose(latestBundleNumber) {
       const now = context.now;
+      const fast = table.fastInterval();
+      // Weak links may come and go for ever, so the wait has a limit.
+      const hasSettled = now - table.twoHopsChangedAt > READY_QUIET + READY_FAST_BEACONS * fast;
+      if (hasSettled || now - sender.startingSince > context.slowBeacon) sender.startingSince = 0;
+      const isStarting = sender.startingSince > 0;
+      const words = encodeBeacon(table.view, latestBundleNumber, beaconNumber++, now, context.boot, isStarting);
+
       const slots = records.peers.length;
-      const words = [beaconNumber++ & STAMP_BITS, now, now >>> 16, context.boot, table.view.x, table.view.y];
-      let askers = 0;
       // From a random start, so that motes which never hear their echo cannot shut the others out.
       const start = Math.floor(context.random() * slots);
+      let askers = 0;
       for (let i = 0; i < slots; i++) {
         const slot = (start + i) % slots;
-        if (records.ids[slot] && table.hasExpired(slot)) sender.reviewSoon();
+        const clock = Math.floor(now - records.clockOffsets[slot]);
+        const expiryBeacons = records.peers[slot].isSuspect ? SUSPECT_EXPIRY_BEACONS : EXPIRY_BEACONS;
+        if (records.ids[slot] && clock - records.lastClocks[slot] > expiryBeacons * context.slowBeacon) {
+          table.forget(slot);
+        }
         if (records.flags[slot] & WANTS_ECHO && askers++ < MAX_ECHOES) {
-          const clock = Math.floor(now - records.clockOffsets[slot]);
-          words.push(records.ids[slot], records.boots[slot], clock, clock >>> 16);
+          addEcho(words, records.ids[slot], records.boots[slot], clock);
           records.flags[slot] ^= WANTS_ECHO;
         }
       }
-      const isUnsettled = table.standingChangedAt > sentAt || askers > MAX_ECHOES;
-      interval = Math.min(context.slowBeacon, Math.max(fastInterval(), isUnsettled ? 0 : interval * BEACON_SLOWDOWN));
-      sender.beaconAt = jittered(interval);
+
+      const isUnsettled = table.linksChangedAt > sentAt || askers > MAX_ECHOES;
+      interval = Math.min(context.slowBeacon, Math.max(fast, isUnsettled ? 0 : interval * BEACON_SLOWDOWN));
+      sender.beaconAt = now + (interval * (1 + context.random())) / 2;
       sentAt = now;
-      announced = table.ownStatement;
-      return context.toBytes(words) + announced;
+      announced = table.ownList;
+      context.count('beacons');
+      return authenticator.tagged(context.toBytes(words) + announced, 0, 0);
     },
   };
   return sender;

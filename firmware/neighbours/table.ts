@@ -1,29 +1,38 @@
-import { isShortcut, isWitness, type Peer, sortByAngle } from '../geometry/planar';
-import { distanceSquared } from '../geometry/point';
-import { EXPIRY_BEACONS, MAX_ID, SUSPECT_EXPIRY_BEACONS } from '../limits';
-import type { View } from '../routing/route';
 import type { Context } from '../context';
-import { hearsayOf } from './two-hop-view';
-import { IS_LINKED, IS_PLANAR, IS_SUSPECT, IS_VERIFIED, type Neighbour, type Records } from './records';
-import { addToOverflow, ASKING, hears, LINKED, PLANAR, standingIn, statementWords, VERIFIED } from './neighbour-list';
+import { isShortcut, isWitnessInDisk, sortByAngle } from '../geometry/planar';
+import { diskPower, distanceSquared } from '../geometry/point';
+import { EXPIRY_BEACONS, FAST_BEACON, FAST_BEACON_PER_NEIGHBOUR, LINKS_PER_JOB, MAX_ID } from '../limits';
+import type { View } from '../routing/route';
+import { addToOverflow, ASKING, encodeList, hears, LINKED, PLANAR, VERIFIED } from './neighbour-list';
+import { IS_LINKED, IS_PLANAR, IS_VERIFIED, type Neighbour, type Records } from './records';
+import { twoHopViewOf } from './two-hop-view';
 
 /** Decides who gets a slot, and which links are good and planar. */
 export interface NeighbourTable {
-  /** What routing sees. `x` is 0 while the mote has no position. */
+  /** What routing sees. Its links change only at the end of a review. `x` is 0 while the mote has no position. */
   readonly view: View;
-  /** For the age rule: the last change to the ring, and the last to anything that a backbone depends on. */
+  /** For the age rule: the last change to the ring, and the last to any list within two hops. */
   ringChangedAt: number;
-  hearsayChangedAt: number;
-  /** When a review last changed the standing of a neighbour. */
-  standingChangedAt: number;
-  /** Our own, as of the last review. */
-  ownStatement: string;
+  twoHopsChangedAt: number;
+  /** When a review last changed the state of a link. */
+  linksChangedAt: number;
+  /** Our neighbour list, as of the last review. */
+  ownList: string;
   isOnBackbone: boolean;
-  /** Returns the newcomer's slot, whose flags are clear, or -1. `onNews` is called if our statement will change. */
-  admit(newcomer: Neighbour, onNews: () => void): number;
-  hasExpired(slot: number): boolean;
-  /** Forgets the expired, and works out the view and our statement again. It is costly, so changes are batched. */
-  review(): void;
+  /** When the next review begins, and how many of its jobs have run. */
+  reviewAt: number;
+  isReviewing: number;
+  /** The pace of reviews and beacons after a change. */
+  fastInterval(): number;
+  /** A review is costly, so changes are batched. */
+  reviewSoon(): void;
+  /** Does one job of a review. Returns true after the last, which works out the view and our list again. */
+  reviewSome(): boolean;
+  /** Returns the newcomer's slot, whose flags are clear, or -1. */
+  admit(newcomer: Neighbour): number;
+  /** For the age rule it is a new link once a review has restored it, which comes at once. */
+  unlink(slot: number): void;
+  forget(slot: number): void;
 }
 
 // Costs in order: links that connectivity needs, other planar links, the same two from motes that do not hear us, and
@@ -38,30 +47,101 @@ export function createNeighbourTable(context: Context, records: Records): Neighb
   let overflow: number[] = [];
   let recentOverflow: number[] = [];
   let overflowExpiresAt = 0;
-  /** The possible witnesses: neighbours that are heard well and hear us, whether or not they have room for us. */
-  let mutual: Neighbour[] = [];
 
   function costOf(neighbour: Neighbour): number {
-    const statement = context.toWords(neighbour.statement);
-    const isBypassed = (test: (a: Peer, b: Peer, via: Peer) => boolean): boolean =>
-      mutual.some(
-        (via) =>
-          test(view, neighbour, via) && hears(statement, via.id) && hears(context.toWords(via.statement), neighbour.id),
-      );
-    const nearness = distanceSquared(view, neighbour) + Math.abs(neighbour.id - context.id) / MAX_ID;
-    if (isBypassed(isWitness)) return WITNESSED + nearness;
-    return ((isBypassed(isShortcut) ? 1 : 0) + (hears(statement, context.id) ? 0 : DEAF_RANKS)) * RANK + nearness;
+    const length = distanceSquared(view, neighbour);
+    const nearness = length + Math.abs(neighbour.id - context.id) / MAX_ID;
+    let rank = 0;
+    for (const via of records.peers) {
+      const power = diskPower(view, neighbour, via);
+      // Every witness and every shortcut passes this test, and few others do.
+      if (2 * power <= length && via !== neighbour) {
+        const isWitness = power <= 0 && isWitnessInDisk(view, neighbour, via);
+        if (via.isMutual && (isWitness || (!rank && isShortcut(view, neighbour, via)))) {
+          if (hears(neighbour.list, via.id) && hears(via.list, neighbour.id)) {
+            if (isWitness) return WITNESSED + nearness;
+            rank = 1;
+          }
+        }
+      }
+    }
+    return (hears(neighbour.list, context.id) ? rank : rank + DEAF_RANKS) * RANK + nearness;
+  }
+
+  function finishReview(): void {
+    const now = context.now;
+    const ids: number[][] = [[], [], [], [], []];
+    const ring: Neighbour[] = [];
+    let slot = 0;
+    view.links = [];
+    for (const peer of records.peers) {
+      const before = records.flags[slot];
+      let after = before & ~(IS_LINKED | IS_PLANAR);
+      let state = !records.ids[slot] || records.qualities[slot] < 0 ? 0 : before & IS_VERIFIED ? VERIFIED : ASKING;
+      if (state === VERIFIED && records.statesThere[slot] >= VERIFIED) {
+        state = records.costs[slot] < WITNESSED ? PLANAR : LINKED;
+        view.links.push(peer);
+        after |= IS_LINKED;
+        // Both ends must agree, since a full table may hide a witness from one of them.
+        if (state === PLANAR && records.statesThere[slot] === PLANAR) {
+          if (!(before & IS_PLANAR)) table.ringChangedAt = now;
+          ring.push(peer);
+          after |= IS_PLANAR;
+        }
+      }
+      if (after !== before) {
+        records.watermarks[slot] = table.twoHopsChangedAt = now;
+        records.flags[slot] = after;
+      }
+      ids[state].push(peer.id);
+      slot++;
+    }
+    if (ring.length !== view.ring.length) table.ringChangedAt = now;
+    view.ring = table.ringChangedAt === now ? sortByAngle(view, ring) : view.ring;
+
+    if (now >= overflowExpiresAt) {
+      overflow = recentOverflow;
+      recentOverflow = [];
+      overflowExpiresAt = now + EXPIRY_BEACONS * context.slowBeacon;
+    }
+    if (context.backbone) table.isOnBackbone = context.backbone.isMember(view, twoHopViewOf(context.id, false));
+    const linkStates = context.toBytes(encodeList(ids, table.isOnBackbone));
+    if (!table.ownList.startsWith(linkStates)) table.linksChangedAt = table.twoHopsChangedAt = now;
+    table.ownList = linkStates + context.toBytes(overflow);
   }
 
   const table: NeighbourTable = {
     view,
     ringChangedAt: 0,
-    hearsayChangedAt: 0,
-    standingChangedAt: 0,
-    ownStatement: '',
+    twoHopsChangedAt: 0,
+    linksChangedAt: 0,
+    ownList: '',
     isOnBackbone: false,
+    reviewAt: Infinity,
+    isReviewing: 0,
 
-    admit(newcomer, onNews) {
+    fastInterval: () => FAST_BEACON + FAST_BEACON_PER_NEIGHBOUR * records.peers.length,
+
+    reviewSoon() {
+      if (table.reviewAt === Infinity) {
+        context.wakeBy((table.reviewAt = context.now + (table.fastInterval() * (1 + context.random())) / 2));
+      }
+    },
+
+    reviewSome() {
+      if (!table.isReviewing) table.reviewAt = Infinity;
+      let slot = LINKS_PER_JOB * table.isReviewing++;
+      if (slot >= records.peers.length) {
+        table.isReviewing = 0;
+        finishReview();
+      }
+      for (; slot < LINKS_PER_JOB * table.isReviewing; slot++) {
+        if (records.ids[slot]) records.costs[slot] = costOf(records.peers[slot]);
+      }
+      return !table.isReviewing;
+    },
+
+    admit(newcomer) {
       const cost = costOf(newcomer);
       let slot = records.ids.indexOf(0);
       if (slot < 0) {
@@ -69,73 +149,29 @@ export function createNeighbourTable(context: Context, records: Records): Neighb
         for (let other = 0; other < context.maxNeighbours; other++) {
           if (records.costs[other] > worst) worst = records.costs[(slot = other)];
         }
-        const loser = slot < 0 ? newcomer.id : records.ids[slot];
+        const loser = records.ids[slot] ?? newcomer.id;
         context.count('tableFull');
         addToOverflow(recentOverflow, loser);
-        if (addToOverflow(overflow, loser) || slot >= 0) onNews();
+        if (addToOverflow(overflow, loser)) table.reviewSoon();
         if (slot < 0) return slot;
-        records.ids[slot] = 0;
-        if (records.flags[slot] & IS_LINKED) table.review();
+        table.forget(slot);
       }
       records.ids[slot] = newcomer.id;
       records.peers[slot] = newcomer;
       records.costs[slot] = cost;
-      records.flags[slot] = 0;
       return slot;
     },
 
-    hasExpired: (slot) =>
-      context.now - records.lastClocks[slot] - records.clockOffsets[slot] >
-      (records.flags[slot] & IS_SUSPECT ? SUSPECT_EXPIRY_BEACONS : EXPIRY_BEACONS) * context.slowBeacon,
+    unlink(slot) {
+      if (records.flags[slot] & IS_LINKED) context.wakeBy((table.reviewAt = table.twoHopsChangedAt = context.now));
+      records.flags[slot] &= IS_VERIFIED;
+      table.reviewSoon();
+    },
 
-    review() {
-      const now = context.now;
-      const ids: number[][] = [[], [], [], [], []];
-      const ring: Peer[] = [];
-      mutual = [];
-      // Our standing with each neighbour that could be linked, and 0 for the others.
-      const standingsThere = records.peers.map((peer, slot) => {
-        if (table.hasExpired(slot)) records.ids[slot] = 0;
-        if (!records.ids[slot]) records.flags[slot] = 0;
-        const statement = context.toWords(peer.statement);
-        if (!records.ids[slot] || records.qualities[slot] < 0 || !hears(statement, context.id)) return 0;
-        mutual.push(peer);
-        return records.flags[slot] & IS_VERIFIED && standingIn(statement, context.id);
-      });
-      view.links = records.peers.filter((_, slot) => standingsThere[slot] >= VERIFIED);
-
-      records.peers.forEach((peer, slot) => {
-        if (!records.ids[slot]) return;
-        const before = records.flags[slot];
-        const cost = (records.costs[slot] = costOf(peer));
-        let after = before & ~(IS_LINKED | IS_PLANAR);
-        let standing = records.qualities[slot] < 0 ? 0 : before & IS_VERIFIED ? VERIFIED : ASKING;
-        if (standingsThere[slot] >= VERIFIED) {
-          standing = cost < WITNESSED ? PLANAR : LINKED;
-          after |= IS_LINKED;
-        }
-        // Both ends must agree, since a full table may hide a witness from one of them.
-        if (standing === PLANAR && standingsThere[slot] === PLANAR) {
-          if (!(before & IS_PLANAR)) table.ringChangedAt = now;
-          ring.push(peer);
-          after |= IS_PLANAR;
-        }
-        if (after !== before) records.changeTimes[slot] = now;
-        records.flags[slot] = after;
-        ids[standing].push(peer.id);
-      });
-      if (ring.length !== view.ring.length) table.ringChangedAt = now;
-      view.ring = sortByAngle(view, ring);
-
-      if (now >= overflowExpiresAt) {
-        overflow = recentOverflow;
-        recentOverflow = [];
-        overflowExpiresAt = now + EXPIRY_BEACONS * context.slowBeacon;
-      }
-      if (context.backbone) table.isOnBackbone = context.backbone.isMember(view, hearsayOf(context, false));
-      const standings = context.toBytes(statementWords(ids, table.isOnBackbone));
-      if (!table.ownStatement.startsWith(standings)) table.standingChangedAt = table.hearsayChangedAt = now;
-      table.ownStatement = standings + context.toBytes(overflow);
+    forget(slot) {
+      table.unlink(slot);
+      records.ids[slot] = records.flags[slot] = 0;
+      records.peers[slot].isMutual = false;
     },
   };
   return table;

@@ -1,13 +1,11 @@
-import type { Hearsay } from '../routing/backbone';
-import type { Context } from '../context';
-import type { Neighbour } from './records';
+import type { TwoHopView } from '../routing/backbone';
 import { linkedIn, ON_BACKBONE } from './neighbour-list';
+import type { Neighbour } from './records';
 
-/** What a backbone needs to know, read from the neighbours' statements. */
-export function hearsayOf(context: Context, isOnBackbone: boolean): Hearsay {
+/** What a backbone needs to know, read from the neighbours' lists. */
+export function twoHopViewOf(ownId: number, isOnBackbone: boolean): TwoHopView {
   return {
-    linksOf: (peer) => linkedIn(context.toWords((peer as Neighbour).statement)),
-    onBackbone: (peer) =>
-      peer.id === context.id ? isOnBackbone : ((peer as Neighbour).statement.charCodeAt(0) & ON_BACKBONE) > 0,
+    linksOf: (peer) => linkedIn((peer as Neighbour).list),
+    onBackbone: (peer) => (peer.id === ownId ? isOnBackbone : ((peer as Neighbour).list[0] & ON_BACKBONE) > 0),
   };
 }

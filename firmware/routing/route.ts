@@ -2,10 +2,15 @@ import type { Point } from '../api';
 import type { Area } from '../geometry/area';
 import type { Peer } from '../geometry/planar';
 
+export interface Link extends Peer {
+  /** A message to it ran out of tries, and nothing has come from it since. */
+  isSuspect?: boolean;
+}
+
 /** What a mote knows of its surroundings, on the grid. Its own `id`, `x` and `y` are the mote's. */
 export interface View extends Peer {
   /** Every neighbour whose link is good both ways. */
-  links: Peer[];
+  links: Link[];
   /** The planar ones, sorted by angle. */
   ring: Peer[];
 }

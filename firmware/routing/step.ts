@@ -1,4 +1,3 @@
-import { contains } from '../geometry/area';
 import { cornerStep } from './faces';
 import { wholeMoteStep } from './flood';
 import { mateOf, type Message } from './message';
@@ -11,11 +10,8 @@ import { MODE_SF, type Route, type View } from './route';
  * `incoming`, so every other way into the step now has its mate waiting, and the step cannot be taken again. A message
  * whose mate is not in the set breaks that argument: it is a stray, and the result is undefined.
  */
-export function step(view: View, route: Route, incoming: Message): Message[] | undefined {
-  const messages =
-    route.mode === MODE_SF || contains(route.area, view)
-      ? wholeMoteStep(view, route)
-      : cornerStep(view, route, incoming);
+export function step(view: View, route: Route, incoming: Message, isInside: boolean): Message[] | undefined {
+  const messages = route.mode === MODE_SF || isInside ? wholeMoteStep(view, route) : cornerStep(view, route, incoming);
   if (incoming) {
     const mate = messages.indexOf(mateOf(incoming));
     if (mate < 0) return undefined;

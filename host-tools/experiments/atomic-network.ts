@@ -3,7 +3,7 @@ import { type Area, areaOf } from '../../firmware/geometry/area';
 import { type Grid, gridOf } from '../../firmware/geometry/grid';
 import { isWitness, type Peer, sortByAngle } from '../../firmware/geometry/planar';
 import { MAX_ID } from '../../firmware/limits';
-import { backbone, type Hearsay } from '../../firmware/routing/backbone';
+import { backbone, type TwoHopView } from '../../firmware/routing/backbone';
 import type { Route, View } from '../../firmware/routing/route';
 import { InputError } from '../errors';
 import type { Layout } from '../formats/layout/types';
@@ -35,7 +35,7 @@ class LazyView implements View {
 export class AtomicNetwork {
   readonly views: readonly View[];
   private readonly grid: Grid;
-  private readonly hearsay: Hearsay = {
+  private readonly twoHops: TwoHopView = {
     linksOf: (peer) => this.motes[peer.id - 1].linkIds,
     onBackbone: (peer) => this.isOnBackbone(peer.id - 1),
   };
@@ -66,11 +66,11 @@ export class AtomicNetwork {
   }
 
   isOnBackbone(index: number): boolean {
-    return (this.motes[index].onBackbone ??= backbone.isMember(this.motes[index], this.hearsay));
+    return (this.motes[index].onBackbone ??= backbone.isMember(this.motes[index], this.twoHops));
   }
 
   /** What a mote routes this geocast by in a network with the backbone. */
   narrowedView(index: number, route: Route): View {
-    return backbone.narrow(this.motes[index], route, this.hearsay);
+    return backbone.narrow(this.motes[index], route, this.twoHops);
   }
 }

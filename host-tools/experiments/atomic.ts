@@ -80,14 +80,15 @@ export function runAtomic(
 
   function answer(flight: Flight, mote: number, incoming: Message): Message[] {
     const view = options.backbone ? network.narrowedView(mote, flight.route) : views[mote];
-    const messages = step(view, flight.route, incoming);
+    const messages = step(view, flight.route, incoming, contains(flight.route.area, view));
     if (messages) return messages;
     throw new Error(`mote ${mote} would never answer a message from mote ${(incoming & PEER_BITS) - 1}`);
   }
 
   function lead(flight: Flight, mote: number, hops: number, isGreedy: boolean): void {
     flight.route.anchor = { x: views[mote].x, y: views[mote].y };
-    const nextHop = isGreedy && greedyMessage(views[mote], flight.route.area);
+    const nextHop =
+      isGreedy && !contains(flight.route.area, views[mote]) && greedyMessage(views[mote], flight.route.area);
     takeStep(flight, mote, hops, nextHop ? [nextHop] : answer(flight, mote, 0));
   }
 

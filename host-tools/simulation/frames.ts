@@ -1,23 +1,20 @@
+// For watching frames that the firmware has sent, through its own codec. It checks no tags.
 import type { GeocastId, MessageKind, Point } from '../../firmware/api';
 import { TICKS_PER_FRAME } from '../../firmware/limits';
 import {
-  ADDRESS_SHIFT,
-  AGE_AND_KEY_BYTES,
-  BEACON_WORDS,
-  BUNDLE_BITS,
-  COMMON_BYTES,
-  COMMON_WORDS,
-  ECHO_WORDS,
-  HAS_REPLIES,
-  REPLY_MORE,
+  addressBytesOf,
+  ageOf,
+  bundleNumberOf,
+  decodeAddresses,
+  decodeBeacon,
+  keyOf,
   REPLY_PARK,
+  REPLY_PEER_SHIFT,
 } from '../../firmware/link/frame';
 import { identify, routeOf } from '../../firmware/link/geocast-key';
-import { COUNT_MARK, listEnd } from '../../firmware/neighbours/neighbour-list';
+import { listEnd } from '../../firmware/neighbours/neighbour-list';
 import { kindOf, PEER_BITS } from '../../firmware/routing/message';
 import { toWords } from './node-platform';
-
-// For watching frames that the firmware has sent. It checks no tags.
 
 export interface LinkFrame {
   replies: { peer: number; isAck: boolean }[];
@@ -26,34 +23,36 @@ export interface LinkFrame {
   geocast?: GeocastId & { anchor: Point; mateKey: string; bundleNumber: number; ageFrames: number };
 }
 
-export function isBeacon(frame: string): boolean {
-  return frame.charCodeAt(COMMON_BYTES - 1) >> 1 === 0;
+export interface BeaconSummary {
+  /** The part that changes when one of its sender's links does. */
+  linkStates: string;
+  /** Its sender would still refuse to send, as `not-ready`. */
+  isStarting: boolean;
 }
 
-/** The part of a beacon that changes when one of its sender's links does. */
-export function standingsOf(beacon: string): string {
-  let start = 2 * BEACON_WORDS;
-  while (beacon.charCodeAt(start + 1) < COUNT_MARK >> 8) start += 2 * ECHO_WORDS;
-  return beacon.slice(start, start + 2 * listEnd(toWords(beacon.slice(start, start + 4))));
+export function isBeacon(frame: string): boolean {
+  return addressBytesOf(frame) === 0;
+}
+
+export function readBeacon(frame: string): BeaconSummary {
+  const words = toWords(frame);
+  const { listStart, isStarting } = decodeBeacon(words, 0, 0);
+  const end = listStart + listEnd(words.slice(listStart));
+  return { linkStates: frame.slice(2 * listStart, 2 * end), isStarting: isStarting > 0 };
 }
 
 export function readLinkFrame(frame: string): LinkFrame {
   const words = toWords(frame);
-  const addressEnd = COMMON_WORDS + (words[2] >> ADDRESS_SHIFT);
-  const replies: LinkFrame['replies'] = [];
-  let index = COMMON_WORDS;
-  for (let more = words[1] & HAS_REPLIES; more; index += 2) {
-    replies.push({ peer: words[index], isAck: !(words[index + 1] & REPLY_PARK) });
-    more = words[index + 1] & REPLY_MORE;
-  }
-  const messages = words.slice(index, addressEnd).map((word) => ({ peer: word & PEER_BITS, kind: kindOf(word) }));
+  const addresses = decodeAddresses(words, 0, 0);
+  const replies = addresses.replies.map((reply) => ({ peer: reply >> REPLY_PEER_SHIFT, isAck: !(reply & REPLY_PARK) }));
+  const messages = addresses.messages.map((message) => ({ peer: message & PEER_BITS, kind: kindOf(message) }));
   if (messages.length === 0) return { replies, messages };
-  const key = words.slice(addressEnd + 1, addressEnd + AGE_AND_KEY_BYTES / 2);
+  const key = toWords(keyOf(frame, addresses.end));
   const details = {
     anchor: routeOf(key).anchor,
     mateKey: key.join(),
-    bundleNumber: words[0] & BUNDLE_BITS,
-    ageFrames: words[addressEnd] / TICKS_PER_FRAME,
+    bundleNumber: bundleNumberOf(words),
+    ageFrames: ageOf(words, addresses.end) / TICKS_PER_FRAME,
   };
   return { replies, messages, geocast: identify(key, details) };
 }

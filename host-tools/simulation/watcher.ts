@@ -1,4 +1,4 @@
-import { isBeacon, type LinkFrame, readLinkFrame, standingsOf } from './frames';
+import { type BeaconSummary, isBeacon, type LinkFrame, readBeacon, readLinkFrame } from './frames';
 import type { Traffic } from './report';
 
 /** Listens to every frame that a testbed's motes send. It tells when things have settled without asking each mote. */
@@ -10,7 +10,7 @@ export class Watcher {
   lastAgeFrames = 0;
   /** The firmware's ids of the motes that may hold something in their queues. */
   readonly involved = new Set<number>();
-  private readonly standings = new Map<number, { text: string; repeats: number }>();
+  private readonly lastBeacons = new Map<number, BeaconSummary & { repeats: number }>();
 
   /** Returns the frame's contents unless it is a beacon. */
   onFrame(sender: number, frame: string, nowMs: number): LinkFrame | undefined {
@@ -18,7 +18,7 @@ export class Watcher {
     traffic.frames++;
     traffic.bytes += frame.length;
     if (traffic === this.beacons) {
-      this.onBeacon(sender, standingsOf(frame), nowMs);
+      this.onBeacon(sender, readBeacon(frame), nowMs);
       return undefined;
     }
     const contents = readLinkFrame(frame);
@@ -30,21 +30,23 @@ export class Watcher {
   }
 
   onPowerChange(mote: number, nowMs: number): void {
-    this.standings.delete(mote);
+    this.lastBeacons.delete(mote);
     this.lastChangeMs = nowMs;
   }
 
-  /** How many beacons in a row have said the same about this mote's links. */
+  /** How many beacons in a row have said the same about this mote's links. It is 0 until the mote may send. */
   steadyBeacons(mote: number): number {
-    return this.standings.get(mote)?.repeats ?? 0;
+    const last = this.lastBeacons.get(mote);
+    return last && !last.isStarting ? last.repeats : 0;
   }
 
-  private onBeacon(sender: number, text: string, nowMs: number): void {
-    const last = this.standings.get(sender);
-    if (last?.text === text) {
+  private onBeacon(sender: number, beacon: BeaconSummary, nowMs: number): void {
+    const last = this.lastBeacons.get(sender);
+    if (last?.linkStates === beacon.linkStates) {
+      last.isStarting = beacon.isStarting;
       last.repeats++;
     } else {
-      this.standings.set(sender, { text, repeats: 1 });
+      this.lastBeacons.set(sender, { ...beacon, repeats: 1 });
       this.lastChangeMs = nowMs;
     }
   }

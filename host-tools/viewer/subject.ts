@@ -18,6 +18,7 @@ const REFUSALS: Record<SendRefusal, string> = {
   'rate-limit': 'has sent too many geocasts within one lifetime',
   'no-position': 'has no position yet',
   'no-neighbours': 'has no neighbours',
+  'not-ready': 'has just started or moved, and is still finding its neighbours',
 };
 
 export function refusalError(mote: string, reason: SendRefusal): InputError {

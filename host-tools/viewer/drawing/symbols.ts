@@ -14,6 +14,9 @@ export const INKS = {
 /** `side` is the side of its link, to the right of travel, where a message is drawn: that of the face it goes round. */
 const MESSAGES: Record<MessageKind, { colour: string; width: number; dash?: number[]; side: number }> = {
   greedy: { colour: '#7b2d8e', width: 4, side: 0 },
+  up: { colour: '#7b2d8e', width: 3, side: 0 },
+  down: { colour: '#00805e', width: 3, side: 0 },
+  receipt: { colour: '#8a6a00', width: 1.8, dash: [2, 2.5], side: 1 },
   flood: { colour: '#00805e', width: 1.3, side: 0 },
   L: { colour: '#0b63b6', width: 1.8, dash: [7, 3], side: 1 },
   R: { colour: '#c64e00', width: 2.2, dash: [2, 2.5], side: -1 },

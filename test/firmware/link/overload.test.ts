@@ -27,8 +27,8 @@ test('a relay with a full queue pushes back, and the sender gets through later',
   expect(testbed.deliveries.map(({ payload }) => payload).sort()).toEqual([...'abcde']);
 });
 
-test('a source is held back before it would use a serial twice within two lifetimes', () => {
-  const mote = loneMote(HERE);
+test('a source is held back before it would use a serial twice within two lifetimes', async () => {
+  const mote = (await openTestbed({ layout: line(1), range: 10 })).motes[1];
   const results = Array.from({ length: 513 }, () => mote.send(EVERYWHERE, ''));
   expect(new Set(results.slice(0, 512).map(({ serial }) => serial)).size).toBe(512);
   expect(results[512]).toEqual({ ok: false, reason: 'rate-limit' });

@@ -28,7 +28,7 @@ test.each([undefined, KEY])('a frame is laid out as docs/protocol.md says, with 
   const clock = Math.floor(testbed.clock.now()) + 1;
   await testbed.send('1', { x: 10, y: -2, radius: 3 }, 'hey');
   await frames(1);
-  const [link, address, age] = [[0x1001, 1, (1 << 9) | (clock & 511)], 0xc000 | 2, 0];
+  const [link, address, age] = [[0x2001, 1, (1 << 9) | (clock & 511)], 0xc000 | 2, 0];
   const header = words(...link, address, age, 0xc000 | 1, 1 << 9, 32778, 32766, 3, 0, 32768, 32768);
   const body = Buffer.concat([header, bytesOf('hey')]);
   const salted = Buffer.concat([words(7, 4, 1, clock, clock >>> 16), body]);
