@@ -19,12 +19,12 @@ type Measure = keyof typeof MEASURES;
 const SWEEP_TITLES: Record<SweepName, string> = { density: 'density', region: 'region size', field: 'field size' };
 
 /** An algorithm has a colour and a marker. Its planar flood has dashes and a hollow marker. */
-const STYLES = {
+const STYLES: Record<string, Pick<Series, 'colour' | 'marker'>> = {
   sf: { colour: PALETTE.grey, marker: 'diamond' },
   spg: { colour: PALETTE.red, marker: 'triangle' },
   'sf+spg': { colour: PALETTE.green, marker: 'rect' },
   'sf+spg+g': { colour: PALETTE.blue, marker: 'circle' },
-} as const;
+};
 
 const square = (side: number): string => `${side}×${side}`;
 const isVariant = (row: Variant, { algorithm, flood, backbone }: Variant): boolean =>
