@@ -1,0 +1,162 @@
+import { findBoard } from '../../../boards';
+import type { Decision, Delivery, QueueEntry, SendResult } from '../../../firmware/api';
+import type { Handle } from '../../../firmware/espruino/handle';
+import { IMAGE_FILE, KEY_FILE, SETTINGS_FILE, SETTINGS_VERSION } from '../../../firmware/espruino/settings';
+import { BLE_FRAME_MS } from '../../../firmware/radios/ble';
+import { InputError } from '../../errors';
+import { moteJson } from '../../formats/console/wire';
+import { payloadToText } from '../../formats/text';
+import { buildImage, type Image } from '../../image/build';
+import type { MoteContext, MoteKind, MoteStatus, RunningMote } from '../motes';
+import { frameSniffer } from './air';
+import { EmulatedBoard, report } from './board';
+import { requireInterpreter } from './interpreter';
+import type { Files } from './storage';
+import { playForeignAdverts, playNmea } from './surroundings';
+import { requireUnicorn } from './unicorn';
+
+export interface Nrf52MoteOptions {
+  /** `puckjs` or `mdbt42q`. Default: the one that the interpreter is built for. */
+  board?: string;
+  /** Espruino's `.hex` or `.elf` for the board. Default: from `ESPRUINO_NRF52`. */
+  interpreter?: string;
+  /** An application file, built into the image. */
+  app?: string;
+  /** The stored settings of the BLE driver. */
+  radio?: object;
+  /** How many adverts of other makers each board hears. */
+  foreignAdvertsPerSecond?: number;
+  /** A GPS receiver's output. The image is then built with GPS, and takes its position from this. */
+  nmea?: string;
+  /** Called with each board just before it boots, for measuring it more closely. */
+  onBoard?(board: EmulatedBoard, context: MoteContext): void;
+}
+
+/** Three adverts fit in a millisecond at the most. */
+const MAX_FOREIGN_ADVERTS_PER_SECOND = 2500;
+
+const MOTE = 'geocast.mote';
+/** What is reported of each event, by channel. */
+const EVENTS = [
+  ['delivery', 'e'],
+  ['conflict', 'e'],
+  ['error', '""+e'],
+  ['decision', `[e,${MOTE}.queue()]`],
+] as const;
+
+function listeningCode(isTraced: boolean): string {
+  const listeners = EVENTS.map(([name, value], channel) =>
+    name === 'decision' && !isTraced ? '' : `${MOTE}.on("${name}",e=>${report(channel, value)});`,
+  );
+  return `if(global.geocast&&${MOTE}){${listeners.join('')}}`;
+}
+
+function passOn(context: MoteContext, channel: number, value: unknown): void {
+  const [name] = EVENTS[channel];
+  if (name === 'decision') context.onEvent(name, ...(value as [Decision, QueueEntry[]]));
+  else context.onEvent(name, value as Delivery);
+}
+
+function storedFiles({ settings, key }: MoteContext, image: Image, { radio, nmea }: Nrf52MoteOptions): Files {
+  const stored = { ...settings, version: SETTINGS_VERSION, radio, ...(nmea !== undefined && { position: undefined }) };
+  return { [IMAGE_FILE]: image.code, [SETTINGS_FILE]: JSON.stringify(stored), ...(key && { [KEY_FILE]: key }) };
+}
+
+/** Each list is asked for apart, since both together may not fit in the board's memory. */
+function statusOf(board: EmulatedBoard): MoteStatus {
+  const ask = (expression: string): unknown => board.inspect(`(m=>${expression})(${MOTE})`);
+  const summary = ask('{return{position:m.position(),counters:m.counters,depth:m.depth()}}');
+  const { position, counters = {}, depth = 0 } = (summary ?? {}) as Partial<MoteStatus> & { depth?: number };
+  // A queue that is too long to list is told as one unknown message for each of its bundles.
+  const unlisted = Array<QueueEntry>(depth).fill({ source: 0, serial: 0, to: 0, kind: 'flood', parked: false });
+  return {
+    position,
+    counters,
+    neighbours: (ask('m.neighbours()') ?? []) as MoteStatus['neighbours'],
+    queue: depth === 0 ? [] : ((ask('m.queue()') ?? unlisted) as QueueEntry[]),
+    memory: { usage: board.meter.liveVariables(), total: board.pool.size },
+  };
+}
+
+/**
+ * A board's image on its stock interpreter, on an emulated nRF52832, with the real BLE driver. Simulated time passes
+ * with the instructions run, and runs repeat. They link with the motes of `motesWithRadio` on BLE.
+ */
+export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
+  const { app, nmea, foreignAdvertsPerSecond = 0 } = options;
+  if (!(foreignAdvertsPerSecond >= 0 && foreignAdvertsPerSecond <= MAX_FOREIGN_ADVERTS_PER_SECOND)) {
+    throw new InputError(`foreign adverts must number from 0 to ${MAX_FOREIGN_ADVERTS_PER_SECOND} a second`);
+  }
+  requireUnicorn();
+  const interpreter = requireInterpreter({ board: options.board, file: options.interpreter });
+  const images = new Map<string, Promise<Image>>();
+
+  function imageFor({ key, backbone, settings }: MoteContext): Promise<Image> {
+    const { polygons, tree } = settings as { polygons?: boolean; tree?: object };
+    const parts = { key: key !== undefined, backbone, polygons, tree: tree !== undefined, gps: nmea !== undefined };
+    const name = JSON.stringify(parts);
+    if (!images.has(name)) images.set(name, buildImage({ board: interpreter.board, radio: 'ble', app, ...parts }));
+    return images.get(name)!;
+  }
+
+  async function start(context: MoteContext): Promise<RunningMote> {
+    const named = (error: Error): Error => new Error(`mote ${context.name} failed: ${error.message}`);
+    const board = new EmulatedBoard({
+      ...context,
+      interpreter,
+      files: storedFiles(context, await imageFor(context), options),
+      bootCode: `eval(require("Storage").read("${IMAGE_FILE}"))`,
+      listeningCode: listeningCode(context.traced),
+      onReport: (channel, value) => passOn(context, channel, value),
+      onAdvert: frameSniffer(context.onFrameSent),
+      onPrint: (line) => context.onPrint?.(payloadToText(line)),
+      onFailure: (error) => context.onFailure(named(error)),
+    });
+    const naming = <Result>(action: () => Result): Result => {
+      try {
+        return action();
+      } catch (error) {
+        throw board.failure ? named(board.failure) : error;
+      }
+    };
+
+    try {
+      options.onBoard?.(board, context);
+      naming(() => board.boot());
+      const faults = board.inspect('geocast.faults') as Handle['faults'];
+      const fault = faults.start ?? faults.radio ?? faults.gps;
+      if (fault) throw new Error(`mote ${context.name} did not start: ${fault}`);
+      if (faults.app) context.onEvent('error', faults.app);
+    } catch (error) {
+      board.powerOff();
+      throw error;
+    }
+    const surroundings = [
+      foreignAdvertsPerSecond > 0 ? playForeignAdverts(board, context, foreignAdvertsPerSecond) : undefined,
+      nmea === undefined ? undefined : playNmea(board, context, findBoard(interpreter.board).gps, nmea),
+    ];
+    const call = (method: string, ...args: unknown[]): unknown =>
+      naming(() => board.call(`${MOTE}.${method}(${args.map(moteJson).join()})`));
+
+    const mote = {
+      send: async (region: unknown, payload: string, sendOptions = {}) =>
+        call('send', region, payload, sendOptions) as SendResult,
+      moveTo: async (position: unknown) => void call('moveTo', position),
+      status: async () => naming(() => statusOf(board)),
+      resources() {
+        const { meter } = board;
+        meter.measureJob();
+        const { peakVariables, peakStackBytes, longestJobMs, errorFlags } = meter;
+        const load = meter.load(context.clock.now());
+        return { peakVariables, totalVariables: board.pool.size, peakStackBytes, longestJobMs, load, errorFlags };
+      },
+      async stop() {
+        for (const timer of surroundings) timer?.cancel();
+        board.powerOff();
+      },
+    };
+    return mote;
+  }
+
+  return { realTime: false, frameMs: BLE_FRAME_MS, start };
+}
