@@ -1,8 +1,17 @@
-import type { MoteEvents, MoteSettings, Point, QueueEntry, Region, SendOptions, SendResult } from '../../firmware/api';
+import type {
+  Region,
+  MoteEvents,
+  MoteSettings,
+  Point,
+  QueueEntry,
+  SendOptions,
+  SendResult,
+} from '../../firmware/api';
 import type { MoteStatus } from '../formats/console/status';
 import type { Clock } from './clock';
 import type { Antenna } from './medium';
 import type { Random } from './random';
+import type { Peripherals } from './virtual/peripherals';
 
 export type { MoteStatus };
 
@@ -24,6 +33,8 @@ export interface MoteContext {
   antenna: Antenna;
   /** The same object at every boot, until the board is replaced. A kind keys to it what survives a reboot. */
   device?: object;
+  /** The device's pins and Storage. */
+  peripherals?(): Peripherals;
   random: Random;
   /** Whether anyone wants `decision` events. They are costly on a slow console. */
   traced: boolean;
