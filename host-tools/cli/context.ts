@@ -10,6 +10,8 @@ export interface CliContext {
   exitCode: number;
   /** Commands that run until they are stopped call this; the signal fires on Ctrl-C. */
   untilInterrupted(): AbortSignal;
+  /** The next line that the user types. Nothing at the end of input, or once the signal fires. */
+  readLine?(signal?: AbortSignal): Promise<string | undefined>;
 }
 
 /** Each file in `commands/` exports one of these. */

@@ -1,7 +1,9 @@
 #!/usr/bin/env node
+import { LineInput } from './input';
 import { runCli } from './program';
 
 const controller = new AbortController();
+const input = new LineInput(() => process.stdin);
 
 function untilInterrupted(): AbortSignal {
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => controller.abort());
@@ -19,6 +21,8 @@ void runCli(process.argv.slice(2), {
   warn: (line) => process.stderr.write(`${line}\n`),
   exitCode: 0,
   untilInterrupted,
+  readLine: (signal) => input.readLine(signal),
 }).then((exitCode) => {
+  input.close();
   process.exitCode = exitCode;
 });

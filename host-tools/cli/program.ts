@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../errors';
 import { packageVersion } from '../package-root';
+import { addAddCommand } from './commands/add';
 import { addBuildCommand } from './commands/build';
 import { addCheckCommand } from './commands/check';
 import { addCompareCommand } from './commands/compare';
@@ -11,6 +12,7 @@ import { addInitCommand } from './commands/init';
 import { addInstallCommand } from './commands/install';
 import { addMonitorCommand } from './commands/monitor';
 import { addPortsCommand } from './commands/ports';
+import { addRehearseCommand } from './commands/rehearse';
 import { addSendCommand } from './commands/send';
 import { addStatusCommand } from './commands/status';
 import { addViewCommand } from './commands/view';
@@ -22,6 +24,8 @@ const COMMANDS: AddCommand[] = [
   addCheckCommand,
   addBuildCommand,
   addInitCommand,
+  addAddCommand,
+  addRehearseCommand,
   addPortsCommand,
   addFlashCommand,
   addInstallCommand,

@@ -1,8 +1,8 @@
 // A first testbed file, from a layout and the boards that answered.
 import { BOARDS, findBoard, LINUX_BOARD } from '../../boards';
-import type { LatLon } from '../../firmware/api';
-import { DEFAULT_LIFETIME_FRAMES, MAX_ID } from '../../firmware/limits';
-import { unproject } from '../../firmware/position/projection';
+import type { LatLon, NetworkSettings } from '../../firmware/api';
+import { DEFAULT_LIFETIME_FRAMES, DEFAULT_UNIT_METRES, MAX_ID, MAX_STEPS } from '../../firmware/limits';
+import { project, unproject } from '../../firmware/position/projection';
 import { InputError } from '../errors';
 import { coordinateRange } from '../formats/layout/coordinate-range';
 import type { Layout, Site } from '../formats/layout/types';
@@ -11,7 +11,8 @@ import type { Finding } from './ports/identify';
 import { fitSettings } from '../formats/layout/fit-settings';
 import { moteNumbers } from '../formats/layout/roster';
 import type { MoteEntry, TestbedDocument } from '../formats/testbed-file/schema';
-import { TESTBED_VERSION } from '../formats/testbed-file/types';
+import { TESTBED_VERSION, type TestbedMote } from '../formats/testbed-file/types';
+import { defined, keptIds, withFormerFields } from './carry-over';
 
 const STAND_IN_BOARD = 'esp32';
 /** A tenth of a millimetre. */
@@ -29,6 +30,8 @@ export interface InitChoices {
   network: NonNullable<TestbedDocument['network']>;
   app?: string;
   range?: number;
+  /** The file that is being replaced. */
+  former?: TestbedDocument;
 }
 
 export function draftTestbed(
@@ -39,41 +42,80 @@ export function draftTestbed(
 ): TestbedDocument {
   const { sites } = layout;
   if (sites.length > MAX_ID) throw new InputError(`a network has at most ${MAX_ID} motes`);
-  const ids = moteNumbers(sites);
+  const { motes: formerMotes = [], network: formerNetwork = {} } = choices.former ?? {};
+  const ids = keptIds(
+    sites.map(({ id }) => id),
+    moteNumbers(sites),
+    formerMotes,
+  );
   const boards = attached.flatMap((finding) => {
-    const board = boardOf(finding, choices, warn);
-    return board ? [{ ...finding, board }] : [];
+    const formerMote = formerMotes.find(
+      ({ port, usbSerial }) => port === finding.port || (usbSerial && usbSerial === finding.usbSerial),
+    );
+    const board = boardOf(finding, choices.board ?? formerMote?.board, warn);
+    return board ? [{ ...finding, board, formerId: formerMote?.id }] : [];
   });
   const placed = place(boards, sites, ids, warn);
 
-  const motes = sites.map((site, index): MoteEntry => {
+  const drafted = sites.map((site, index): MoteEntry => {
     const finding = placed.get(index);
-    const board = finding?.board ?? choices.board;
     return {
       id: ids[index],
       name: site.id === String(ids[index]) ? undefined : site.id,
-      board,
+      board: finding?.board ?? choices.board,
       ...(layout.origin ? degreesOf(layout.origin, site) : { x: site.x, y: site.y }),
+      z: site.z,
       gps: choices.gps,
-      port: finding?.usbSerial ? undefined : finding?.port,
-      usbSerial: finding?.usbSerial,
-      baud: finding && unusualBaudRate(finding),
+      ...(finding && attachmentOf(finding)),
     };
   });
+  const motes = withFormerFields(drafted, formerMotes);
+  if (choices.network.origin && layout.origin) {
+    throw new InputError('the layout is in latitude and longitude, so leave --origin out');
+  }
   const [firstBoard] = motes.flatMap(({ board }) => (board ? [findBoard(board)] : []));
-  const { id = 0, radio = firstBoard?.radios[0] ?? 'ble', origin, ...rest } = choices.network;
-  if (origin && layout.origin) throw new InputError('the layout is in latitude and longitude, so leave --origin out');
+  const {
+    id = 0,
+    radio = firstBoard?.radios[0] ?? 'ble',
+    ...rest
+  } = {
+    ...defined(formerNetwork, choices.network.radio === 'ble' ? ['band', 'spreadingFactor'] : []),
+    ...defined(choices.network),
+  };
   const { lifetimeFrames, maxNeighbours } = fitSettings(layout, { backbone: rest.backbone });
   const network = {
     id,
     radio,
     ...rest,
-    origin: layout.origin ?? origin,
-    ...coordinateRange(sites),
-    maxNeighbours,
-    lifetimeFrames: lifetimeFrames === DEFAULT_LIFETIME_FRAMES ? undefined : lifetimeFrames,
+    ...gridFor(layout, rest),
+    maxNeighbours: rest.maxNeighbours ?? maxNeighbours,
+    lifetimeFrames: rest.lifetimeFrames ?? (lifetimeFrames === DEFAULT_LIFETIME_FRAMES ? undefined : lifetimeFrames),
   };
-  return { version: TESTBED_VERSION, network, app: choices.app, range: choices.range, motes };
+  const { app = choices.former?.app, range = choices.former?.range ?? layout.range } = choices;
+  return { version: TESTBED_VERSION, network, app, range, motes };
+}
+
+type Grid = Pick<NetworkSettings, 'origin' | 'centre' | 'unitMetres'>;
+
+/** The one that is given, if it holds the layout: boards in the field have it. */
+function gridFor({ sites, origin }: Layout, given: Grid): Grid {
+  const { centre = { x: 0, y: 0 }, unitMetres = DEFAULT_UNIT_METRES } = given;
+  const holds = (site: Site): boolean => {
+    const { x, y } = origin && given.origin ? project(given.origin, unproject(origin, site)) : site;
+    return Math.max(Math.abs(x - centre.x), Math.abs(y - centre.y)) <= MAX_STEPS * unitMetres;
+  };
+  const isGiven = origin ? given.origin : (given.centre ?? given.unitMetres);
+  if (isGiven && sites.every(holds)) return {};
+  return { origin: origin ?? given.origin, centre: undefined, unitMetres: undefined, ...coordinateRange(sites) };
+}
+
+export function attachmentOf(finding: Finding & { board: string }): Pick<MoteEntry, 'port' | 'usbSerial' | 'baud'> {
+  const { port, usbSerial } = finding;
+  return { port: usbSerial ? undefined : port, usbSerial, baud: unusualBaudRate(finding) };
+}
+
+export function attachmentText({ board, port, usbSerial }: TestbedMote): string {
+  return `${board} ${port ? `on ${port}` : `with USB serial number ${usbSerial}`}`;
 }
 
 function degreesOf(origin: LatLon, site: Site): LatLon {
@@ -87,21 +129,22 @@ function unusualBaudRate({ port, baudRate, board, identity }: Finding & { board:
   return isMeaningful && baudRate !== findBoard(board).consoleBaudRate ? baudRate : undefined;
 }
 
-function boardOf(
+/** `chosen` is for a board that does not say what it is, or that could be one of several. */
+export function boardOf(
   { port, identity, error }: Finding,
-  choices: InitChoices,
+  chosen: string | undefined,
   warn: (line: string) => void,
 ): string | undefined {
   if (!identity) {
     warn(`warning: ${error}`);
-    return choices.board;
+    return chosen;
   }
   const { espruinoBoard, image } = identity;
   const isStandIn = espruinoBoard === LINUX_BOARD;
   const fitting = BOARDS.filter((board) => isStandIn || board.espruinoBoards.includes(espruinoBoard)).map(
     ({ name }) => name,
   );
-  const known = [choices.board, image?.board].find((name) => name && fitting.includes(name));
+  const known = [chosen, image?.board].find((name) => name && fitting.includes(name));
   const board: string | undefined = known ?? (isStandIn ? STAND_IN_BOARD : fitting[0]);
   if (isStandIn) warn(`${port} is Espruino's Linux build, taken as a stand-in for ${board}`);
   else if (!board)
@@ -111,8 +154,8 @@ function boardOf(
   return board;
 }
 
-/** Named sites first; then a board that is already a mote keeps its id; the rest fill the layout in order. */
-function place<Board extends Attached>(
+/** Named sites first; then a board that is a mote, or was to be, keeps its id; the rest fill the layout in order. */
+function place<Board extends Attached & { formerId?: number }>(
   boards: Board[],
   sites: Site[],
   ids: number[],
@@ -123,6 +166,7 @@ function place<Board extends Attached>(
   const rules: ((board: Board) => number)[] = [
     ({ site }) => sites.findIndex(({ id }) => id === site),
     ({ identity }) => ifFree(ids.indexOf(identity?.image?.id ?? 0)),
+    ({ formerId }) => ifFree(ids.indexOf(formerId ?? 0)),
     () => sites.findIndex((_, index) => !placed.has(index)),
   ];
   let waiting = boards;

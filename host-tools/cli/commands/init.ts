@@ -1,8 +1,10 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, parse, relative, resolve } from 'node:path';
-import { InputError } from '../../errors';
+import { InputError, messageOf } from '../../errors';
+import { printable } from '../../formats/printable';
 import type { Layout } from '../../formats/layout/types';
 import { addressFrom, portIdentity } from '../../formats/testbed-file/port-address';
+import type { TestbedDocument } from '../../formats/testbed-file/schema';
 import { isAttached } from '../../formats/testbed-file/types';
 import { type AddCommand, type CliContext, examples } from '../context';
 import { baudRate, failOnOption, networkFrom, type NetworkOptions, networkOptions } from '../network-options';
@@ -37,24 +39,40 @@ function namedPorts(texts: string[], layout: Layout): { port: string; site?: str
 
 function checkPaths(layoutFile: string, { out, force, app }: Options): void {
   if (resolve(out) === resolve(layoutFile)) throw new InputError(`--out would replace the layout, ${layoutFile}`);
-  if (existsSync(out) && !force) throw new InputError(`${out} exists: edit it, or give another --out, or --force`);
+  if (existsSync(out) && !force)
+    throw new InputError(`${out} exists: edit it, or see "geocast add", or give another --out, or --force`);
   if (!existsSync(dirname(out))) throw new InputError(`the folder ${dirname(out)} does not exist`);
   if (parse(out).ext === '.key') throw new InputError('--out must not end in .key, which is for the key');
   if (app !== undefined && !existsSync(app)) throw new InputError(`${app}: no such file`);
 }
 
+async function formerDocument(out: string, { warn }: CliContext): Promise<TestbedDocument | undefined> {
+  if (!existsSync(out)) return undefined;
+  const { readTestbedDocument } = await import('../../formats/testbed-file/read.js');
+  try {
+    return readTestbedDocument(out);
+  } catch (error) {
+    warn(`warning: nothing is taken over from the old file, not even its key or application: ${messageOf(error)}`);
+    return undefined;
+  }
+}
+
 async function init(layoutFile: string, options: Options, context: CliContext): Promise<void> {
   const { findBoard } = await import('../../../boards/index.js');
-  const { readLayout } = await import('../../formats/layout/read-layout.js');
+  const { warnOfFloors } = await import('../../formats/layout/floors.js');
+  const { readLayoutOrTestbed } = await import('../../formats/testbed-file/layout.js');
+  const { replaceKeepingCopy } = await import('../../formats/testbed-file/save.js');
+  const { whatWasLost } = await import('../../deploy/carry-over.js');
   const { survey } = await import('../../deploy/ports/identify.js');
   const { formatTestbed } = await import('../../formats/testbed-file/format.js');
-  const { draftTestbed } = await import('../../deploy/init.js');
+  const { attachmentText, draftTestbed } = await import('../../deploy/init.js');
   const { ensureKeyFile } = await import('../../formats/testbed-file/key.js');
   const { resolveTestbed } = await import('../../formats/testbed-file/resolve.js');
 
   const { out, gps, range } = options;
   checkPaths(layoutFile, options);
-  const layout = readLayout(layoutFile, context.warn);
+  const { layout } = readLayoutOrTestbed(layoutFile, context.warn);
+  const former = await formerDocument(out, context);
   const board = options.board === undefined ? undefined : findBoard(options.board).name;
   const named = namedPorts(options.port, layout);
   const findings = await survey(
@@ -70,21 +88,26 @@ async function init(layoutFile: string, options: Options, context: CliContext): 
     return [];
   });
 
-  const network = { ...networkFrom(options), keyFile: options.key ? `${parse(out).name}.key` : undefined };
+  const isNewKey = options.key && !former?.network?.keyFile;
+  const network = { ...networkFrom(options), keyFile: isNewKey ? `${parse(out).name}.key` : undefined };
   const app = options.app && relative(dirname(out), options.app);
-  const document = draftTestbed(layout, attached, { board, gps, network, app, range }, context.warn);
+  const document = draftTestbed(layout, attached, { board, gps, network, app, range, former }, context.warn);
   const { motes, keyFile } = resolveTestbed(document, out, failOnOption);
-  const keyFate = keyFile && ensureKeyFile(keyFile);
-  writeFileSync(out, formatTestbed(document), { flag: options.force ? 'w' : 'wx' });
+  // A key that is only taken over may be on another computer, and a new one in its place would split the network.
+  const keyFate = keyFile && (options.key ? ensureKeyFile(keyFile) : 'kept');
+  const copy = replaceKeepingCopy(out, formatTestbed(document));
+  for (const line of former ? whatWasLost(former, document) : []) context.warn(printable(`warning: ${line}`));
+  if (copy) context.print(`The old file, with any comments, is kept as ${copy}.`);
+  warnOfFloors(layout, context.warn);
 
   const withBoards = motes.filter(isAttached);
-  for (const { name, board, port, usbSerial } of withBoards) {
-    context.print(`mote ${name}: ${board} ${port ? `on ${port}` : `with USB serial number ${usbSerial}`}`);
-  }
+  for (const mote of withBoards) context.print(printable(`mote ${mote.name}: ${attachmentText(mote)}`));
   context.print(`Wrote ${out}. Motes: ${motes.length}. With a board attached: ${withBoards.length}.`);
   if (keyFile) context.print(`The key was ${keyFate} in ${relative('.', keyFile)}. Keep it out of version control.`);
   context.print(
-    withBoards.length > 0 ? `Next: geocast flash ${out}` : 'Next: give motes a "board" and a "port" in it.',
+    withBoards.length > 0
+      ? `Next: geocast flash ${out}`
+      : `Next: geocast flash ${out} --one-by-one; or, with no boards, geocast rehearse ${out}`,
   );
 }
 
@@ -103,8 +126,8 @@ export const addInitCommand: AddCommand = (program, context) => {
     .option('--board <name>', 'for boards that do not say what they are; a t-beam says only ESP32')
     .option('--baud <rate>', 'try this rate before 115200 and 9600', baudRate)
     .option('--key', 'sign frames with a new random key, kept in a .key file beside the testbed file')
-    .option('--range <metres>', "the mock radio's range in hardware-in-the-loop tests", distance)
-    .option('--force', 'replace the file if it exists; a key is never replaced')
+    .option('--range <metres>', 'how far a radio reaches in rehearsals, checks and tests', distance)
+    .option('--force', 'give an existing file this layout; its settings, ids and key stay')
     .addHelpText(
       'after',
       examples(

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Board, BOARDS } from '../../../boards';
+import { standInPorts } from '../rehearsal/folder';
 
 export interface SerialDevice {
   path: string;
@@ -41,13 +42,16 @@ export function likelyBoard(device: SerialDevice): Board | undefined {
 
 const usbIdOf = ({ vendorId, productId }: SerialDevice): string => `${vendorId}:${productId}`.toLowerCase();
 
+const byPath = (a: SerialDevice, b: SerialDevice): number => a.path.localeCompare(b.path, 'en', { numeric: true });
+
+/** In a rehearsal's folder these are its stand-ins, so that nothing done there reaches a real board unasked. */
 export async function listSerialDevices(): Promise<SerialDevice[]> {
+  const standIns = standInPorts('.');
+  if (standIns) return standIns.map((path) => ({ path, vendorId: '0483', productId: '5740' })).sort(byPath);
   const { SerialPort } = await import('serialport');
   // On Linux the list comes from udevadm, which containers and small hosts lack.
   const devices: SerialDevice[] = await SerialPort.list().catch(() => []);
-  return (devices.length > 0 ? devices : devicesInSysfs('/sys/class/tty')).sort((a, b) =>
-    a.path.localeCompare(b.path, 'en', { numeric: true }),
-  );
+  return (devices.length > 0 ? devices : devicesInSysfs('/sys/class/tty')).sort(byPath);
 }
 
 export function devicesInSysfs(ttyFolder: string): SerialDevice[] {

@@ -15,10 +15,11 @@ import { topologyOf } from '../../simulation/options';
 import { seededRandom } from '../../simulation/random';
 import { filesOf, jobMaker } from '../flash/job';
 import { findMote } from '../ports/locate';
-import { claimFolder, portIn, writeCopy } from './folder';
+import { claimFolder, portIn } from './folder';
 import { pace } from './pace';
 import { type PseudoTerminal, pseudoTerminal } from './pseudo-terminal';
 import { StandIn, type StorageFiles } from './stand-in';
+import { writeCopy } from './testbed-copy';
 
 /** Who hears whom is `range`, `links`, or else the testbed file's `range`. */
 export interface RehearsalOptions extends Pick<NetworkDescription, 'range' | 'links' | 'faults' | 'seed'> {
@@ -158,8 +159,8 @@ export class Rehearsal {
       const random = seededRandom(seed, STREAM.board, index);
       const site = { clock, random, antenna: medium.antenna(index) };
       const onPowerOn = (): void => this.place();
-      const name = portIn(folder, index);
-      standIns.push(new StandIn({ ...site, name, speed, driver, stubs, files, onPowerOn, onWarning }));
+      const [name, chip] = [portIn(folder, index), `stand-in-${index + 1}`];
+      standIns.push(new StandIn({ ...site, name, chip, speed, driver, stubs, files, onPowerOn, onWarning }));
     }
     cleanUps.push(() => Promise.all(standIns.flatMap((standIn) => [this.unplug(standIn), standIn.close()])));
     for (const standIn of standIns) standIn.powerOn();
@@ -190,7 +191,7 @@ export class Rehearsal {
     if (!settings) return undefined;
     const mote = this.file.motes.find(({ id }) => id === settings.id);
     const position = settings.position ?? mote?.position;
-    return position && { ...mote?.position, ...position, id: mote?.name ?? String(settings.id) };
+    return position && { ...position, z: mote?.z, id: mote?.name ?? String(settings.id) };
   }
 
   private place(): void {

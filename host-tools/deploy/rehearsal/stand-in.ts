@@ -12,6 +12,8 @@ export type StorageFiles = Map<string, string>;
 
 export interface StandInOptions extends ChipSite {
   name: string;
+  /** What `getSerial()` gives. */
+  chip: string;
   clock: VirtualClock;
   speed: number;
   /** From `lockStepDriver` and `chipStubs`. */
@@ -108,7 +110,7 @@ export class StandIn {
   }
 
   private start(runsBootCode: boolean): void {
-    const { name, clock, random, speed, driver, stubs, onPowerOn, onWarning } = this.options;
+    const { name, chip, clock, random, speed, driver, stubs, onPowerOn, onWarning } = this.options;
     this.typed = '';
     onPowerOn();
     // It stands in for whichever board its image was built for.
@@ -129,7 +131,7 @@ export class StandIn {
       clockRate: 1,
       driver,
       programs: [
-        `E.srand(${Math.floor(random() * 2 ** 31)});global.$speed=${speed};${CONSOLE}`,
+        `E.srand(${Math.floor(random() * 2 ** 31)});global.$speed=${speed};global.getSerial=()=>"${chip}";${CONSOLE}`,
         restoring(this.files),
         stubs,
         runsBootCode ? RUN_BOOT_CODE : '',

@@ -1,7 +1,6 @@
-import type { TestbedDocument } from './schema';
-
-function inline(value: unknown): string {
+export function inline(value: unknown): string {
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
   return `{ ${fields(value, inline).join(', ')} }`;
 }
 
@@ -10,7 +9,7 @@ function fields(object: object, format: (value: unknown) => string): string[] {
 }
 
 /** Plain JSON with one mote a line, so that it reads like a table. */
-export function formatTestbed(document: TestbedDocument): string {
+export function formatTestbed(document: object): string {
   const block = (lines: string[]): string => `\n    ${lines.join(',\n    ')}\n  `;
   const section = (value: unknown): string => {
     if (Array.isArray(value)) return `[${block(value.map(inline))}]`;

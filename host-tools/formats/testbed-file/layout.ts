@@ -10,12 +10,14 @@ import { isTestbedFile, readTestbedFile } from './read';
 import type { TestbedFile } from './types';
 
 /** The motes that the file gives a position, by their names. A mote with GPS may have none. */
-export function placedLayout({ path, motes, settings }: TestbedFile, warn?: Warn): Layout {
-  const sites = motes.flatMap(({ name, position }) => (position ? { id: name, ...position } : []));
+export function placedLayout({ path, motes, settings, range }: TestbedFile, warn?: Warn): Layout {
+  const sites = motes.flatMap(({ name, position, z }) =>
+    position ? { id: name, ...position, ...(z !== undefined && { z }) } : [],
+  );
   if (sites.length === 0) throw new InputError(`${path}: no mote has a position: add "lat" and "lon" beside "gps"`);
   const unplaced = motes.filter(({ position }) => !position).map(({ name }) => name);
   if (unplaced.length > 0) warn?.(`warning: ${path}: left out, since only a GPS places them: ${unplaced.join(', ')}`);
-  return { sites, ...(settings.origin && { origin: settings.origin }) };
+  return { sites, ...(settings.origin && { origin: settings.origin }), ...(range && { range }) };
 }
 
 /** Nothing unless every mote has a position. */

@@ -30,7 +30,7 @@ export function readTestbedDocument(path: string): TestbedDocument {
   return parseDocument(value, errorAt);
 }
 
-/** Tells a testbed file, even a faulty one, from a layout: it is a JSON object, and is not GeoJSON. */
+/** Tells a testbed file, even a faulty one, from a layout: it is a JSON object, with more than a list of motes. */
 export function isTestbedFile(path: string): boolean {
   try {
     // A pipe can be read only once, and that read belongs to the caller.
@@ -38,7 +38,10 @@ export function isTestbedFile(path: string): boolean {
     const { text } = decodeFile(path, MAX_BYTES);
     const scanner = createScanner(text, true);
     scanner.scan();
-    return text[scanner.getTokenOffset()] === '{' && /\bmotes["'”]?\s*:/i.test(text) && !/"coordinates"\s*:/.test(text);
+    const has = (names: string): boolean => new RegExp(`\\b(${names})["'”]?\\s*:`, 'i').test(text);
+    return (
+      text[scanner.getTokenOffset()] === '{' && has('motes') && has('version|network|board|port') && !has('coordinates')
+    );
   } catch {
     return false;
   }

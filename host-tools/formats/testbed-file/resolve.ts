@@ -45,7 +45,7 @@ export function resolveTestbed(raw: unknown, path: string, fail: Fail): TestbedF
 }
 
 function resolveMote(entry: MoteEntry, settings: NetworkSettings, folder: string, fail: Fail): TestbedMote {
-  const { id, name = String(id), board, gps = false, port, usbSerial, baud } = entry;
+  const { id, name = String(id), board, z, gps = false, port, usbSerial, baud } = entry;
   const position = positionOf(entry, settings, fail);
   if (!position && !gps) throw fail([], `mote ${name} needs "x" and "y", or "lat" and "lon", or "gps": true`);
   if (gps && !settings.origin) throw fail(['gps'], '"gps" needs the network\'s "origin"');
@@ -55,7 +55,7 @@ function resolveMote(entry: MoteEntry, settings: NetworkSettings, folder: string
   } catch (error) {
     throw fail(['port'], messageOf(error));
   }
-  return { id, name, board, position, gps, port: port && addressFrom(folder, port), usbSerial, baud };
+  return { id, name, board, position, z, gps, port: port && addressFrom(folder, port), usbSerial, baud };
 }
 
 function positionOf({ x, y, lat, lon }: MoteEntry, settings: NetworkSettings, fail: Fail): Point | undefined {

@@ -34,6 +34,7 @@ const mote = object({
   y: metres.optional(),
   lat: lat.optional(),
   lon: lon.optional(),
+  z: metres.optional(),
   gps: flag.optional(),
   port: text.optional(),
   usbSerial: text.optional(),

@@ -14,6 +14,8 @@ export interface TestbedMote {
   board?: string;
   /** In metres. For a mote with `gps` it is optional, and only tells the host where the mote is meant to be. */
   position?: Point;
+  /** Its height in metres, which only the host uses. */
+  z?: number;
   gps: boolean;
   port?: string;
   /** Finds the port, whatever its name is today. With it, `port` only picks among the ports of one device. */
