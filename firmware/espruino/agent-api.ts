@@ -1,14 +1,16 @@
 // @keep-property-names
 // What the host and its agent on a board say to each other. Events are arrays, since a console may run at 9600 baud.
-import type { Delivery, MessageKind, MoteSettings, Outcome, Region, SendOptions, SendResult } from '../api';
+import type { AnyRegion, Delivery, MessageKind, MoteSettings, Outcome, Receipt, SendOptions, SendResult } from '../api';
 
 export type PackedQueueEntry = [source: number, serial: number, to: number, kind: MessageKind, parked: boolean];
 
-/** Deliveries are numbered, and kept until the host has them, because a lost one would change a result. */
-export type DeliveryEvent = [type: 'delivery', number: number, delivery: Delivery];
+/** These are numbered, and kept until the host has them, because a lost one would change a result. */
+export type KeptEvent =
+  | [type: 'delivery', number: number, delivery: Delivery]
+  | [type: 'receipt', number: number, receipt: Receipt];
 
 export type AgentEvent =
-  | DeliveryEvent
+  | KeptEvent
   | [type: 'frame', base64: string]
   | [
       type: 'decision',
@@ -18,7 +20,7 @@ export type AgentEvent =
       messages: [peer: number, kind: MessageKind][],
       queue: PackedQueueEntry[],
     ]
-  | [type: 'send', source: number, serial: number, region: Region, payload: string, options: SendOptions]
+  | [type: 'send', source: number, serial: number, region: AnyRegion, payload: string, options: SendOptions]
   | [type: 'conflict', id: number]
   | [type: 'error', text: string];
 
@@ -27,9 +29,9 @@ export interface Agent {
   watch(leaseMs: number): void;
   /** Turns the costly `decision` events on or off. */
   trace(on: boolean): void;
-  /** Gives the deliveries after the one with this number. */
-  poll(lastDelivery: number): DeliveryEvent[];
-  send(region: Region, payload: string, options: SendOptions): SendResult;
+  /** Gives the kept events after the one with this number. */
+  poll(lastKept: number): KeptEvent[];
+  send(region: AnyRegion, payload: string, options: SendOptions): SendResult;
   /** Stops the mote until `takeOver` or `end`. */
   silence(): void;
   /** Restarts a silenced mote on the host's medium. */

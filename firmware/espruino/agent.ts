@@ -1,24 +1,24 @@
 // @keep-property-names
 // Loaded into a board's RAM while a host is attached, so it takes nothing of the image's budget.
-import type { Decision, Delivery, Mote } from '../api';
+import type { Decision, Mote } from '../api';
 import type { Handle } from './handle';
 import type { Radio } from '../radios/radio';
-import type { Agent, AgentEvent, DeliveryEvent } from './agent-api';
-
-type Tap = (name: string, event: unknown) => void;
-type TappedMote = Mote & { taps?: Record<string, boolean> };
+import type { Agent, AgentEvent, KeptEvent } from './agent-api';
+import { hostLease, listen, type Tap } from './agent-taps';
 
 declare const global: { geocast: Handle; $gc?: { say(text: string): void }; $ga?: Agent & { tap: Tap } };
 
-const MAX_KEPT_DELIVERIES = 6;
+declare const process: Record<'on' | 'removeListener', (name: string, listener: (error: unknown) => void) => void>;
+
+const MAX_KEPT_EVENTS = 6;
+const MAX_ERROR_CHARS = 600;
 
 const handle = global.geocast;
 const line = global.$gc;
 const ownOnStart = handle.onStart;
-let kept: DeliveryEvent[] = [];
-let deliveries = 0;
+let kept: KeptEvent[] = [];
+let lastNumber = 0;
 let leaseMs = 0;
-let lease: ReturnType<typeof setTimeout> | undefined;
 let isTraced = false;
 let isTakenOver = false;
 let hear: ((frame: string) => void) | undefined;
@@ -46,22 +46,22 @@ const reportingSend =
     }
   };
 
-/** A listener cannot be removed. This one is added once, and has no scope that would keep the agent in memory. */
-const listen = (mote: TappedMote | undefined, name: 'delivery' | 'decision' | 'conflict' | 'error'): void => {
-  if (!mote) return;
-  const taps = mote.taps || (mote.taps = {});
-  if (!taps[name]) mote.on(name, new Function('e', `global.$ga&&$ga.tap("${name}",e)`) as () => void);
-  taps[name] = true;
+/** The host finds the line of the application's source in the stack. */
+const sayError = (error: unknown): void => {
+  const stack = error && (error as Error).stack;
+  say(['error', (error + (stack ? '\n' + stack : '')).substr(0, MAX_ERROR_CHARS)]);
 };
 
 const tap: Tap = (name, event) => {
-  if (name === 'delivery') {
-    const numbered: DeliveryEvent = [name, ++deliveries, event as Delivery];
-    if (kept.push(numbered) > MAX_KEPT_DELIVERIES) kept.shift();
+  if (name === 'delivery' || name === 'receipt') {
+    const numbered = [name, ++lastNumber, event] as KeptEvent;
+    if (kept.push(numbered) > MAX_KEPT_EVENTS) kept.shift();
     say(numbered);
-  } else if (name !== 'decision') {
-    say(name === 'error' ? [name, '' + event] : ['conflict', event as number]);
-  } else if (isTraced) {
+  } else if (name === 'error') {
+    sayError(event);
+  } else if (name === 'conflict') {
+    say([name, event as number]);
+  } else if (name === 'decision' && isTraced) {
     const decision = event as Decision;
     say([
       name,
@@ -74,31 +74,22 @@ const tap: Tap = (name, event) => {
   }
 };
 
-const stopLease = (): void => {
-  if (lease) clearTimeout(lease);
-  lease = undefined;
-};
-
 const end = (): void => {
-  stopLease();
+  lease.stop();
+  process.removeListener('uncaughtException', sayError);
   if (unwrap) unwrap();
   handle.onStart = ownOnStart;
   delete global.$ga;
   if (isTakenOver) handle.restart();
 };
 
-const startLease = (): void => {
-  lease = setTimeout(() => {
-    lease = undefined;
-    if (global.$gc === line) delete global.$gc;
-    end();
-  }, leaseMs);
-};
+const lease = hostLease(end);
 
 /** Also after each restart of the mote, which clears every timer. */
 const attach = (mote: Mote | undefined): void => {
-  startLease();
+  lease.start(leaseMs);
   listen(mote, 'delivery');
+  if (mote && mote.tree) listen(mote, 'receipt');
   listen(mote, 'conflict');
   listen(mote, 'error');
   if (isTraced) listen(mote, 'decision');
@@ -135,6 +126,7 @@ global.$ga = {
   end,
   watch(givenLeaseMs) {
     leaseMs = givenLeaseMs;
+    process.on('uncaughtException', sayError);
     handle.onStart = (mote) => {
       if (ownOnStart) ownOnStart(mote);
       attach(mote);
@@ -144,10 +136,10 @@ global.$ga = {
   trace(on) {
     if ((isTraced = on)) listen(handle.mote, 'decision');
   },
-  poll(lastDelivery) {
-    stopLease();
-    startLease();
-    return (kept = kept.filter((event) => event[1] > lastDelivery));
+  poll(lastKept) {
+    lease.stop();
+    lease.start(leaseMs);
+    return (kept = kept.filter((event) => event[1] > lastKept));
   },
   send(region, payload, options) {
     if (!handle.mote) throw new Error('its mote has not started: ' + handle.faults.start);
@@ -158,8 +150,10 @@ global.$ga = {
     if (handle.mote) handle.mote.stop();
   },
   takeOver(frameMs, settings, key, backbone) {
-    stopLease();
-    if (handle.restart({ radio: hostRadio(frameMs), settings, key: key || undefined, backbone })) return;
+    lease.stop();
+    const mote = handle.restart({ radio: hostRadio(frameMs), settings, key: key || undefined, backbone });
+    if (handle.faults.app) sayError((handle as { thrown?: unknown }).thrown || handle.faults.app);
+    if (mote) return;
     const fault = handle.faults.start;
     end();
     throw new Error(fault);

@@ -2,7 +2,7 @@ import type { BoardOptions } from '../console/board';
 import { MoteConsole } from '../console/mote-console';
 import type { BoardStatus } from '../../formats/console/status';
 import { InputError, messageOf } from '../../errors';
-import { connect } from '../ports/connect';
+import { connect, USUAL_BAUD_RATES } from '../ports/connect';
 import { openPort } from '../ports/open-port';
 import { addressOf, baudRateOf } from '../ports/locate';
 import { isAttached, type TestbedFile, type TestbedMote } from '../../formats/testbed-file/types';
@@ -11,6 +11,23 @@ export function attachedMotes(file: TestbedFile): TestbedMote[] {
   const motes = file.motes.filter(isAttached);
   if (motes.length === 0) throw new InputError(`${file.path}: no mote has a "port" or a "usbSerial"`);
   return motes;
+}
+
+/** The file as if its only attached mote were the one that answers on this port. */
+export async function onOneCable(file: TestbedFile, port: string): Promise<TestbedFile> {
+  const connection = await connect(port, USUAL_BAUD_RATES[0]);
+  await connection.close();
+  const { id, board } = connection.identity.image ?? {};
+  if (!file.motes.some((mote) => mote.id === id)) {
+    throw new Error(`the board on ${port} ${id ? `has id ${id}, which ${file.path} lacks` : 'is not flashed'}`);
+  }
+  const motes = file.motes.map((mote) => ({
+    ...mote,
+    usbSerial: undefined,
+    port: undefined,
+    ...(mote.id === id && { port, baud: connection.port.baudRate, board: mote.board ?? board }),
+  }));
+  return { ...file, motes };
 }
 
 /** Port names change, so the board that answers may be another one. */

@@ -1,11 +1,12 @@
-import type { Region } from '../../../firmware/api';
+import type { AnyRegion } from '../../../firmware/api';
 import { printable } from '../../formats/printable';
 import type { TracedMessage, TraceEvent } from '../../formats/trace/events';
 
 const list = (items: string[]): string => items.join(', ') || 'none';
 const messages = (items: TracedMessage[]): string[] => items.map(({ kind, peer }) => `${kind} ${peer}`);
 
-function regionText(region: Region): string {
+function regionText(region: AnyRegion): string {
+  if ('corners' in region) return `a polygon of ${region.corners.length} corners`;
   const numbers = Object.values(region).map((metres: number) => Number(metres.toFixed(2)));
   return `${'radius' in region ? 'circle' : 'rect'} ${numbers.join(',')}`;
 }
@@ -30,6 +31,8 @@ function details(event: TraceEvent): string {
       return `two motes use the id ${event.id}`;
     case 'print':
       return event.text;
+    default:
+      return '';
   }
 }
 

@@ -140,6 +140,7 @@ export class LiveTestbed {
     });
     board.on('send', ({ serial }, given, payload, options) => {
       const [algorithm, flood] = [options.algorithm ?? 'sf+spg+g', options.flood ?? 'all'] as const;
+      if ('corners' in given) return;
       // An application's own object may hold more than the region.
       const region =
         'radius' in given

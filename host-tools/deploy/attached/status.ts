@@ -1,16 +1,21 @@
 import type { Counters, LatLon, MessageKind, Point } from '../../../firmware/api';
+import { FRAME_VERSION } from '../../../firmware/link/frame';
 import { unproject } from '../../../firmware/position/projection';
 import { disconnect, greet } from '../console/connection';
 import type { BoardStatus } from '../../formats/console/status';
 import { messageOf } from '../../errors';
 import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
 import { boardOptions, namesOf, wrongBoard } from './boards';
+import { type Holdings, holdingsOf, staleChecker, type Staleness } from './stale';
 
 /** What `geocast status --json` prints for one mote. A mote that did not answer has only `id` and `problems`. */
 export interface StatusReport {
   id: string;
   problems: string[];
+  /** What differs from the testbed file. */
+  stale?: Staleness;
   image?: BoardStatus['image'];
+  frameVersion?: number;
   boot?: number;
   position?: Point & Partial<LatLon>;
   fix?: 'configured' | 'fix' | 'lost' | 'none';
@@ -29,8 +34,11 @@ const FAULTS: Record<string, string> = {
   app: 'its application threw',
 };
 
-export function faultsOf({ faults }: BoardStatus): string[] {
-  return Object.entries(faults).map(([part, cause]) => `${FAULTS[part] ?? part}: ${cause}`);
+export function faultsOf({ faults, frameVersion = FRAME_VERSION }: BoardStatus): string[] {
+  const lines = Object.entries(faults).map(([part, cause]) => `${FAULTS[part] ?? part}: ${cause}`);
+  if (frameVersion === FRAME_VERSION) return lines;
+  const versions = `it is on frame version ${frameVersion}, so motes on version ${FRAME_VERSION} ignore it`;
+  return [...lines, `${versions}: it needs flashing`];
 }
 
 function fixOf({ fix, position }: BoardStatus): StatusReport['fix'] {
@@ -43,11 +51,12 @@ export function reportOf(file: TestbedFile, mote: TestbedMote, status: BoardStat
   const wrong = wrongBoard(mote, status);
   if (wrong) return { id: mote.name, problems: [wrong] };
   const nameOf = namesOf(file);
-  const { image, settings, position, depth, counters, memory } = status;
+  const { image, frameVersion, settings, position, depth, counters, memory } = status;
   return {
     id: mote.name,
     problems: faultsOf(status),
     image,
+    frameVersion,
     boot: settings?.boot,
     position: position && { ...position, ...(settings?.origin && unproject(settings.origin, position)) },
     fix: fixOf(status),
@@ -62,19 +71,32 @@ export function reportOf(file: TestbedFile, mote: TestbedMote, status: BoardStat
 }
 
 /** Asks one mote, without disturbing it. */
-export async function readStatus(file: TestbedFile, mote: TestbedMote): Promise<StatusReport> {
+async function readStatus(file: TestbedFile, mote: TestbedMote): Promise<[StatusReport, Holdings?]> {
   const options = boardOptions(mote);
   try {
     const connection = await options.connect();
     try {
-      return reportOf(file, mote, await greet(connection, options.name));
+      const status = await greet(connection, options.name);
+      const report = reportOf(file, mote, status);
+      return report.image ? [report, await holdingsOf(connection.console, status)] : [report];
     } finally {
       await disconnect(connection);
     }
   } catch (error) {
-    return { id: mote.name, problems: [messageOf(error)] };
+    return [{ id: mote.name, problems: [messageOf(error)] }];
   }
 }
+
+/** Every mote is asked before any image is built, since a build holds up the consoles. */
+export async function readStatuses(file: TestbedFile, motes: TestbedMote[]): Promise<StatusReport[]> {
+  const answers = await Promise.all(motes.map((mote) => readStatus(file, mote)));
+  const stalenessOf = staleChecker(file);
+  for (const [index, [report, held]] of answers.entries())
+    if (held) report.stale = await stalenessOf(motes[index], held);
+  return answers.map(([report]) => report);
+}
+
+export const isStale = ({ stale = {} }: StatusReport): boolean => Object.keys(stale).length > 0;
 
 const FIXES = { configured: 'configured', fix: 'GPS fix', lost: 'GPS fix lost, last one kept', none: 'no GPS fix' };
 const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
@@ -92,6 +114,7 @@ export function statusLines(report: StatusReport): string[] {
   const title = image ? `: ${image.board}, radio ${image.radio}, image ${image.version}` : '';
   const lines = [`mote ${id}${title}${boot === undefined ? '' : `, boot ${boot}`}`];
   lines.push(...report.problems.map((problem) => row('PROBLEM', [problem])));
+  lines.push(...Object.entries(report.stale ?? {}).map(([part, how]) => row('STALE', [`${part}: ${how}`])));
   if (boot === undefined) return lines;
   const messages = queue.map(
     ({ geocast, kind, to, parked }) => `${geocast} ${kind} to ${to}${parked ? ' (parked)' : ''}`,

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { GeocastId, MoteEvents, QueueEntry, Region, SendOptions } from '../../../firmware/api';
-import type { Agent, AgentEvent, DeliveryEvent } from '../../../firmware/espruino/agent-api';
+import type { AnyRegion, GeocastId, MoteEvents, QueueEntry, SendOptions } from '../../../firmware/api';
+import type { Agent, AgentEvent, KeptEvent } from '../../../firmware/espruino/agent-api';
 import { type Connection, disconnect, END_AGENT, greet } from './connection';
 import { ConsoleError } from './mote-console';
 import { moteProgram } from '../../image/mote-program';
@@ -23,6 +23,8 @@ export interface BoardOptions {
   check?(status: BoardStatus): void;
   /** How long the board waits for a host that has fallen silent, before it goes back to its own radio. */
   leaseMs?: number;
+  /** The entry file of what is loaded as `$ga`, if not the agent. It has `watch`, `trace`, `poll`, `tap` and `end`. */
+  program?: string;
 }
 
 export type MoteEvent = { [Name in keyof MoteEvents]: [name: Name, event: MoteEvents[Name]] }[keyof MoteEvents];
@@ -33,7 +35,7 @@ interface BoardEvents {
   /** The mote handed this to its radio. */
   frame: [frame: string];
   /** The mote took a geocast, from its application or from the host. */
-  send: [id: GeocastId, region: Region, payload: string, options: SendOptions];
+  send: [id: GeocastId, region: AnyRegion, payload: string, options: SendOptions];
   print: [text: string];
   lost: [error: Error];
   /** Connected again, and on its own radio. */
@@ -54,7 +56,7 @@ export class Board extends EventEmitter<BoardEvents> {
   /** Why it is not connected. */
   problem?: Error;
   private connection?: Connection;
-  private lastDelivery = 0;
+  private lastKept = 0;
   private isTraced = false;
   private wake = new AbortController();
   private isClosing = false;
@@ -155,8 +157,8 @@ export class Board extends EventEmitter<BoardEvents> {
   }
 
   private async join(): Promise<void> {
-    const { name, check, leaseMs = DEFAULT_LEASE_MS } = this.options;
-    const agent = await moteProgram('firmware/espruino/agent');
+    const { name, check, leaseMs = DEFAULT_LEASE_MS, program = 'firmware/espruino/agent' } = this.options;
+    const agent = await moteProgram(program);
     if (!this.connection) {
       this.connection = await this.options.connect();
       this.connection.console
@@ -168,7 +170,7 @@ export class Board extends EventEmitter<BoardEvents> {
     const found = await greet(this.connection, name);
     check?.(found);
     this.found = found;
-    this.lastDelivery = 0;
+    this.lastKept = 0;
     const start = `new Function(data)();$ga.watch(${leaseMs * (found.speed ?? 1)});$ga.trace(${this.isTraced})`;
     await this.connection.console.evaluate(start, { data: agent });
     this.isConnected = true;
@@ -214,12 +216,13 @@ export class Board extends EventEmitter<BoardEvents> {
   }
 
   private async poll(): Promise<void> {
-    for (const [, number, delivery] of await this.evaluate<DeliveryEvent[]>(`$ga.poll(${this.lastDelivery})`)) {
-      const lost = number - this.lastDelivery - 1;
+    for (const event of await this.evaluate<KeptEvent[]>(`$ga.poll(${this.lastKept})`)) {
+      const [, number] = event;
+      const lost = number - this.lastKept - 1;
       if (lost > 0) this.emit('warning', `${lost} deliveries at ${this.name} were lost on its console`);
       if (lost < 0) continue;
-      this.lastDelivery = number - 1;
-      this.onEvent(['delivery', number, delivery]);
+      this.lastKept = number - 1;
+      this.onEvent(event);
     }
   }
 
@@ -233,12 +236,13 @@ export class Board extends EventEmitter<BoardEvents> {
       const [name, source, serial, outcome, packed, queue] = event;
       const messages = packed.map(([peer, kind]) => ({ peer, kind }));
       this.emit('mote', [name, { source, serial, outcome, messages }], unpackQueue(queue));
-    } else if (event[0] !== 'delivery') {
+    } else if (event[0] !== 'delivery' && event[0] !== 'receipt') {
       this.emit('mote', event);
-    } else if (event[1] === this.lastDelivery + 1) {
+    } else if (event[1] === this.lastKept + 1) {
       // One that comes after a gap is left for the next poll, which has them in order.
-      this.lastDelivery++;
-      this.emit('mote', ['delivery', { ...event[2], maybeRepeat: Boolean(event[2].maybeRepeat) }]);
+      this.lastKept++;
+      if (event[0] === 'receipt') this.emit('mote', ['receipt', { ...event[2], complete: Boolean(event[2].complete) }]);
+      else this.emit('mote', ['delivery', { ...event[2], maybeRepeat: Boolean(event[2].maybeRepeat) }]);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LINUX_BOARD } from '../../../boards';
-import { IMAGE_FILE } from '../../../firmware/espruino/settings';
+import { IMAGE_FILE, KEY_FILE } from '../../../firmware/espruino/settings';
 import { ConsoleError, type MoteConsole } from '../console/mote-console';
 import { type Connection, IDENTIFY, type Identity } from '../ports/connect';
 import { PortError } from '../ports/port-error';
@@ -18,6 +18,10 @@ const RADIO_START_MS = 100;
 export interface FlashHooks {
   /** Write everything, even to a mote that is up to date. */
   force?: boolean;
+  /** Without it, a mote that has a key is not made one without. */
+  removeKey?: boolean;
+  /** Comes before anything is written, and may throw to prevent it. */
+  onChecked?(): void;
   onProgress(text: string): void;
   /** Something that the user should know, whether or not the mote is flashed in the end. */
   onNote(text: string): void;
@@ -52,7 +56,16 @@ async function update(
   );
   const differs = (name: string): boolean => hooks.force || !matches(stored.get(name), wanted.get(name));
 
+  const hasKey = stored.has(KEY_FILE);
+  if (hasKey && job.key === undefined && !hooks.removeKey) {
+    throw new FlashError(
+      'has-key',
+      'it has a network key, and none is given. Nothing was changed. Name the key with "keyFile" or --key-file, or ' +
+        'give --remove-key to let anyone in range send to it',
+    );
+  }
   if (usersBootFiles.length === 0 && ![...wanted.keys()].some(differs)) {
+    hooks.onChecked?.();
     if (isHealthy(job, identity)) return { outcome: 'up to date', identity };
     return { outcome: 'restarted', identity: await start(console) };
   }
@@ -71,6 +84,8 @@ async function update(
     );
   }
 
+  hooks.onChecked?.();
+  if (hasKey && !matches(stored.get(KEY_FILE), job.key)) hooks.onNote(`its key is ${job.key ? 'replaced' : 'removed'}`);
   const formerId = identity.image?.id;
   if (formerId !== undefined && formerId !== job.settings.id) hooks.onNote(`this board had id ${formerId} before`);
   return hooks.inTurn(async () => {

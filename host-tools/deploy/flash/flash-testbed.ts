@@ -1,4 +1,5 @@
 import { findBoard, LINUX_BOARD } from '../../../boards';
+import { FRAME_VERSION } from '../../../firmware/link/frame';
 import { messageOf } from '../../errors';
 import { portIdentity } from '../../formats/testbed-file/port-address';
 import type { Connection } from '../ports/connect';
@@ -6,6 +7,8 @@ import { listSerialDevices } from '../ports/list-ports';
 import { PortError, type PortFailure } from '../ports/port-error';
 import { addressOf, baudRateOf } from '../ports/locate';
 import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
+import { recordBoard, recordedBoards } from '../../formats/testbed-file/board-record';
+import { chipOf } from './chip';
 import { FlashError, type FlashFailure } from './flash-error';
 import { type FlashHooks, flashMote, type FlashOutcome } from './flash-mote';
 import { type FlashJob, jobMaker } from './job';
@@ -15,8 +18,13 @@ const DEFAULT_JOBS = 8;
 
 export interface FlashOptions {
   force?: boolean;
+  removeKey?: boolean;
+  /** Keep a record, beside the testbed file, of which board is which mote. */
+  isRecorded?: boolean;
   /** The most uploads at once. Each takes a Node process. */
   jobs?: number;
+  /** Comes before a board is written to, and may throw to prevent it. */
+  onBoard?(mote: TestbedMote, chip: string | undefined): void;
   onProgress?(mote: TestbedMote, text: string): void;
   onResult?(result: FlashResult): void;
 }
@@ -24,7 +32,9 @@ export interface FlashOptions {
 export interface FlashResult {
   mote: string;
   port?: string;
-  outcome: FlashOutcome | 'failed';
+  outcome: FlashOutcome | 'failed' | 'skipped';
+  /** Of the image that the board had. */
+  formerFrameVersion?: number;
   image?: { version: string; bytes: number };
   notes: string[];
   failure?: PortFailure | FlashFailure | 'other';
@@ -71,10 +81,9 @@ async function openAll(motes: TestbedMote[], { onResult }: FlashOptions): Promis
       claimed.set(portIdentity(address), mote.name);
       const connection = await openBoard(address, findBoard(mote.board ?? ''), baudRateOf(mote));
       if (connection.identity.espruinoBoard === LINUX_BOARD) {
-        result.notes.push(
-          `this is Espruino's Linux build, taken as a stand-in for ${mote.board}: it has no radio or pins`,
-        );
+        result.notes.push(`this is Espruino's Linux build, taken as a stand-in for ${mote.board}`);
       }
+      result.formerFrameVersion = connection.identity.image?.frameVersion;
       return { mote, result, connection };
     } catch (error) {
       recordFailure(result, error);
@@ -83,6 +92,17 @@ async function openAll(motes: TestbedMote[], { onResult }: FlashOptions): Promis
     }
   }
   return Promise.all(motes.map(open));
+}
+
+/** Flashing does not depend on the record, so a folder that cannot be written to is only worth a note. */
+function record({ path }: TestbedFile, { mote, result }: Target, chip: string): void {
+  try {
+    const other = recordedBoards(path).find((board) => board.id === mote.id && board.chip !== chip);
+    if (other) result.notes.push(`another board (${other.chip}) had this id: flash it anew, or keep it switched off`);
+    recordBoard(path, { id: mote.id, chip, frameVersion: FRAME_VERSION });
+  } catch (error) {
+    result.notes.push(`the board was not recorded: ${messageOf(error)}`);
+  }
 }
 
 /**
@@ -99,15 +119,25 @@ export async function flashTestbed(
   const inTurn = limiter(options.jobs ?? DEFAULT_JOBS);
   const targets = await openAll(motes, options);
 
-  async function flash({ mote, result }: Target, connection: Connection, job: FlashJob): Promise<void> {
+  async function flash(target: Target, connection: Connection, job: FlashJob): Promise<void> {
+    const { mote, result } = target;
+    const { force, removeKey, isRecorded } = options;
     result.image = { version: job.image.version, bytes: job.image.code.length };
     try {
+      const chip = isRecorded ? await chipOf(connection) : undefined;
       result.outcome = await flashMote(connection, job, {
-        force: options.force,
+        force,
+        removeKey,
         inTurn,
+        onChecked: () => options.onBoard?.(mote, chip),
         onNote: (note) => result.notes.push(note),
         onProgress: (text) => options.onProgress?.(mote, text),
       });
+      const { formerFrameVersion = FRAME_VERSION } = result;
+      if (formerFrameVersion !== FRAME_VERSION) {
+        result.notes.push(`it was on frame version ${formerFrameVersion}, and now ignores motes that still are`);
+      }
+      if (chip) record(testbed, target, chip);
     } catch (error) {
       recordFailure(result, error);
     }

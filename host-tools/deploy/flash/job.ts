@@ -28,18 +28,24 @@ function imageOptions({ radio, app, backbone, keyFile }: TestbedFile, { board = 
   return { board, radio, gps, app, backbone, key: keyFile !== undefined };
 }
 
-/** Throws at once if the key or the application is missing. Each kind of image is built once. */
-export function jobMaker(testbed: TestbedFile): (mote: TestbedMote) => Promise<FlashJob> {
-  const key = readKey(testbed);
-  if (testbed.app !== undefined && !existsSync(testbed.app)) throw new InputError(`${testbed.app}: no such file`);
+/** Each kind of image is built once. */
+export function imageMaker(testbed: TestbedFile): (mote: TestbedMote) => Promise<Image> {
   const images = new Map<string, Promise<Image>>();
-  return async (mote) => {
+  return (mote) => {
     const options = imageOptions(testbed, mote);
     const kind = JSON.stringify(options);
     const image = images.get(kind) ?? import('../../image/build.js').then(({ buildImage }) => buildImage(options));
     images.set(kind, image);
-    return { image: await image, settings: storedSettings(testbed, mote), key };
+    return image;
   };
+}
+
+/** Throws at once if the key or the application is missing. */
+export function jobMaker(testbed: TestbedFile): (mote: TestbedMote) => Promise<FlashJob> {
+  const key = readKey(testbed);
+  if (testbed.app !== undefined && !existsSync(testbed.app)) throw new InputError(`${testbed.app}: no such file`);
+  const imageFor = imageMaker(testbed);
+  return async (mote) => ({ image: await imageFor(mote), settings: storedSettings(testbed, mote), key });
 }
 
 /** In the order of writing. The loader is erased first and comes back last, so a mix of old and new never starts. */

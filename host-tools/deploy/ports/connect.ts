@@ -20,7 +20,12 @@ export interface Identity {
   /** The device that carries the console, such as `USB` or `Serial1`. */
   console: string;
   /** Present if an image has started. `id` is absent if it found no settings. */
-  image?: Pick<Handle, 'version' | 'board' | 'radio' | 'faults'> & { id?: number; isRunning: boolean };
+  image?: Pick<Handle, 'version' | 'board' | 'radio' | 'faults'> & {
+    id?: number;
+    network?: number;
+    frameVersion: number;
+    isRunning: boolean;
+  };
 }
 
 export interface Connection {
@@ -33,7 +38,8 @@ export interface Connection {
 export const IDENTIFY =
   `(h=>({espruinoBoard:process.env.BOARD,espruinoVersion:process.env.VERSION,console:E.getConsole(),` +
   `image:h&&h.faults&&` +
-  `{version:h.version,board:h.board,radio:h.radio,faults:h.faults,id:h.stored&&h.stored.id,isRunning:!!h.mote}}))` +
+  `{version:h.version,board:h.board,radio:h.radio,faults:h.faults,id:h.stored&&h.stored.id,` +
+  `network:h.stored&&h.stored.network,frameVersion:h.frameVersion||1,isRunning:!!h.mote}}))` +
   `(global.${HANDLE_NAME})`;
 
 export interface ConnectOptions {

@@ -1,5 +1,6 @@
 import { findBoard } from '../../../boards';
 import { InputError } from '../../errors';
+import { USUAL_BAUD_RATES } from './connect';
 import { listSerialDevices, type SerialDevice } from './list-ports';
 import { openPort, type Port } from './open-port';
 import { PortError } from './port-error';
@@ -14,7 +15,7 @@ export function findMote(testbed: TestbedFile, nameOrId: string): TestbedMote {
 }
 
 export function baudRateOf(mote: TestbedMote): number {
-  return mote.baud ?? findBoard(mote.board ?? '').consoleBaudRate;
+  return mote.baud ?? (mote.board ? findBoard(mote.board).consoleBaudRate : USUAL_BAUD_RATES[0]);
 }
 
 /**

@@ -14,6 +14,7 @@ export interface MoteStatus {
 /** All that a board can tell. Without `settings`, its mote has not started, and `faults` says why. */
 export interface BoardStatus extends MoteStatus {
   image: Pick<Handle, 'version' | 'board' | 'radio'>;
+  frameVersion: number;
   faults: Handle['faults'];
   settings?: MoteSettings;
   /** Absent on a mote without GPS. */
@@ -28,7 +29,7 @@ export interface BoardStatus extends MoteStatus {
 
 type PackedNeighbour = [id: number, x: number, y: number, linked: boolean, planar: boolean];
 
-export interface PackedStatus extends Pick<BoardStatus, 'faults' | 'fix' | 'frameMs' | 'speed'> {
+export interface PackedStatus extends Pick<BoardStatus, 'faults' | 'fix' | 'frameMs' | 'frameVersion' | 'speed'> {
   memory: [usage: number, total: number];
   image: [version: string, board: string, radio: string];
   mote?: [MoteSettings, Point | null, Counters, number, PackedNeighbour[], PackedQueueEntry[]];
@@ -36,7 +37,7 @@ export interface PackedStatus extends Pick<BoardStatus, 'faults' | 'fix' | 'fram
 
 /** Needs no agent, and changes nothing on the mote. Its value is a `PackedStatus`, or nothing without an image. */
 export const STATUS_EXPRESSION =
-  '((g,p)=>g&&{memory:[p.usage,p.total],image:[g.version,g.board,g.radio],faults:g.faults,' +
+  '((g,p)=>g&&{memory:[p.usage,p.total],image:[g.version,g.board,g.radio],faults:g.faults,frameVersion:g.frameVersion||1,' +
   'fix:g.gps&&g.gps.fix,frameMs:g.driver&&g.driver.frameMs,speed:global.$speed,' +
   'mote:(m=>m&&[m.settings,m.position(),m.counters,m.depth(),' +
   'm.neighbours().map(n=>[n.id,n.x,n.y,n.linked,n.planar]),' +
