@@ -6,8 +6,7 @@ export type PackedQueueEntry = [source: number, serial: number, to: number, kind
 
 /** These are numbered, and kept until the host has them, because a lost one would change a result. */
 export type KeptEvent =
-  | [type: 'delivery', number: number, delivery: Delivery]
-  | [type: 'receipt', number: number, receipt: Receipt];
+  [type: 'delivery', number: number, delivery: Delivery] | [type: 'receipt', number: number, receipt: Receipt];
 
 export type AgentEvent =
   | KeptEvent

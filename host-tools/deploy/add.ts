@@ -89,7 +89,11 @@ export async function addMote(path: string, wanted: NewMote, warn: Warn): Promis
   };
   // Before any port is opened.
   checked(entryWith({ board: wanted.board }));
-  const [text, { motes }] = checked(entryWith(await attachment(file, wanted, warn)));
+  const [text, { motes, settings }] = checked(entryWith(await attachment(file, wanted, warn)));
+  if (settings.tree?.root !== file.settings.tree?.root) {
+    const root = file.motes.find((mote) => mote.id === file.settings.tree?.root);
+    warn(`warning: the tree's root moves to the new middle, so flash every mote; or keep it, with "tree": ${root?.id}`);
+  }
 
   const before = readFileSync(path, 'utf8');
   const mark = before.startsWith('\ufeff') ? '\ufeff' : '';

@@ -6,6 +6,7 @@ import { project, unproject } from '../../firmware/position/projection';
 import { InputError } from '../errors';
 import { coordinateRange } from '../formats/layout/coordinate-range';
 import type { Layout, Site } from '../formats/layout/types';
+import { middleSite } from '../formats/network';
 import { isRemote } from '../formats/testbed-file/port-address';
 import type { Finding } from './ports/identify';
 import { fitSettings } from '../formats/layout/fit-settings';
@@ -30,6 +31,7 @@ export interface InitChoices {
   network: NonNullable<TestbedDocument['network']>;
   app?: string;
   range?: number;
+  tree?: boolean;
   /** The file that is being replaced. */
   former?: TestbedDocument;
 }
@@ -87,12 +89,24 @@ export function draftTestbed(
     id,
     radio,
     ...rest,
+    tree: treeFor(layout, motes, choices.tree, rest.tree),
     ...gridFor(layout, rest),
     maxNeighbours: rest.maxNeighbours ?? maxNeighbours,
     lifetimeFrames: rest.lifetimeFrames ?? (lifetimeFrames === DEFAULT_LIFETIME_FRAMES ? undefined : lifetimeFrames),
   };
   const { app = choices.former?.app, range = choices.former?.range ?? layout.range } = choices;
   return { version: TESTBED_VERSION, network, app, range, motes };
+}
+
+type TreeField = InitChoices['network']['tree'];
+
+/** The root is written out, so that it stays when motes are added. A former root stays while its mote does. */
+function treeFor({ sites }: Layout, motes: MoteEntry[], chosen: InitChoices['tree'], former: TreeField): TreeField {
+  if (!chosen && (!former || former === true)) return former;
+  const formerRoot = typeof former === 'object' ? former.root : former;
+  if (motes.some(({ id, name }) => name === formerRoot || String(id) === String(formerRoot))) return former;
+  const { id, name } = motes[sites.indexOf(middleSite(sites))];
+  return name ?? id;
 }
 
 type Grid = Pick<NetworkSettings, 'origin' | 'centre' | 'unitMetres'>;

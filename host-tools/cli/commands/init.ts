@@ -17,6 +17,9 @@ interface Options extends NetworkOptions {
   baud?: number;
   key?: boolean;
   range?: number;
+  tree?: boolean;
+  polygons?: boolean;
+  maxRange?: number;
   force?: boolean;
 }
 
@@ -69,7 +72,7 @@ async function init(layoutFile: string, options: Options, context: CliContext): 
   const { ensureKeyFile } = await import('../../formats/testbed-file/key.js');
   const { resolveTestbed } = await import('../../formats/testbed-file/resolve.js');
 
-  const { out, gps, range } = options;
+  const { out, gps, range, tree, polygons, maxRange } = options;
   checkPaths(layoutFile, options);
   const { layout } = readLayoutOrTestbed(layoutFile, context.warn);
   const former = await formerDocument(out, context);
@@ -89,20 +92,22 @@ async function init(layoutFile: string, options: Options, context: CliContext): 
   });
 
   const isNewKey = options.key && !former?.network?.keyFile;
-  const network = { ...networkFrom(options), keyFile: isNewKey ? `${parse(out).name}.key` : undefined };
+  const network = { ...networkFrom(options), polygons, maxRange, keyFile: isNewKey ? `${parse(out).name}.key` : undefined };
   const app = options.app && relative(dirname(out), options.app);
-  const document = draftTestbed(layout, attached, { board, gps, network, app, range, former }, context.warn);
-  const { motes, keyFile } = resolveTestbed(document, out, failOnOption);
+  const document = draftTestbed(layout, attached, { board, gps, network, app, range, tree, former }, context.warn);
+  const { motes, keyFile, settings } = resolveTestbed(document, out, failOnOption);
   // A key that is only taken over may be on another computer, and a new one in its place would split the network.
   const keyFate = keyFile && (options.key ? ensureKeyFile(keyFile) : 'kept');
   const copy = replaceKeepingCopy(out, formatTestbed(document));
   for (const line of former ? whatWasLost(former, document) : []) context.warn(printable(`warning: ${line}`));
   if (copy) context.print(`The old file, with any comments, is kept as ${copy}.`);
-  warnOfFloors(layout, context.warn);
+  if (!settings.tree) warnOfFloors(layout, (line) => context.warn(`${line}: give --tree`));
 
   const withBoards = motes.filter(isAttached);
   for (const mote of withBoards) context.print(printable(`mote ${mote.name}: ${attachmentText(mote)}`));
   context.print(`Wrote ${out}. Motes: ${motes.length}. With a board attached: ${withBoards.length}.`);
+  const root = motes.find(({ id }) => id === settings.tree?.root);
+  if (root) context.print(printable(`The tree's root is mote ${root.name}.`));
   if (keyFile) context.print(`The key was ${keyFate} in ${relative('.', keyFile)}. Keep it out of version control.`);
   context.print(
     withBoards.length > 0
@@ -127,6 +132,9 @@ export const addInitCommand: AddCommand = (program, context) => {
     .option('--baud <rate>', 'try this rate before 115200 and 9600', baudRate)
     .option('--key', 'sign frames with a new random key, kept in a .key file beside the testbed file')
     .option('--range <metres>', 'how far a radio reaches in rehearsals, checks and tests', distance)
+    .option('--tree', 'route over a spanning tree, whose root is the mote nearest the middle')
+    .option('--polygons', 'allow regions that are polygons')
+    .option('--max-range <metres>', 'motes ignore neighbours that are farther away in the layout', distance)
     .option('--force', 'give an existing file this layout; its settings, ids and key stay')
     .addHelpText(
       'after',

@@ -23,6 +23,8 @@ export interface StatusReport {
   /** Bundles in the send queue. `queue` lists their messages. */
   depth?: number;
   queue?: { geocast: string; to: string; kind: MessageKind; parked: boolean }[];
+  /** In a network that has a tree. Without `depth`, the mote is not joined to it. */
+  tree?: { parent?: string; depth?: number; children: string[] };
   counters?: Counters;
   memory?: BoardStatus['memory'];
 }
@@ -51,7 +53,7 @@ export function reportOf(file: TestbedFile, mote: TestbedMote, status: BoardStat
   const wrong = wrongBoard(mote, status);
   if (wrong) return { id: mote.name, problems: [wrong] };
   const nameOf = namesOf(file);
-  const { image, frameVersion, settings, position, depth, counters, memory } = status;
+  const { image, frameVersion, settings, position, depth, tree, counters, memory } = status;
   return {
     id: mote.name,
     problems: faultsOf(status),
@@ -65,6 +67,11 @@ export function reportOf(file: TestbedFile, mote: TestbedMote, status: BoardStat
     queue: status.queue.map(({ source, serial, to, kind, parked }) => {
       return { geocast: `${nameOf(source)}#${serial}`, to: nameOf(to), kind, parked };
     }),
+    tree: tree && {
+      parent: tree.parent ? nameOf(tree.parent) : undefined,
+      depth: tree.depth ?? undefined,
+      children: tree.children.map(({ id }) => nameOf(id)),
+    },
     counters,
     memory,
   };
@@ -108,6 +115,11 @@ function positionText({ position, fix = 'none' }: StatusReport): string {
   return `${rounded(x, 2)},${rounded(y, 2)} m${degrees} (${FIXES[fix]})`;
 }
 
+function treeText({ parent, depth, children }: NonNullable<StatusReport['tree']>): string {
+  if (depth === undefined) return 'not joined to it, so its geocasts go by sf+spg+g';
+  return `${parent ? `parent ${parent}` : 'root'}, depth ${depth}, children ${children.join(', ') || 'none'}`;
+}
+
 export function statusLines(report: StatusReport): string[] {
   const { id, image, boot, neighbours = [], queue = [], depth, counters = {}, memory } = report;
   const row = (label: string, items: string[]): string => `  ${label.padEnd(11)}${items.join(', ') || 'none'}`;
@@ -126,6 +138,7 @@ export function statusLines(report: StatusReport): string[] {
       'neighbours',
       neighbours.map(({ id, linked, planar }) => `${id}${planar ? ' (planar)' : linked ? '' : ' (not linked)'}`),
     ),
+    ...(report.tree ? [row('tree', [treeText(report.tree)])] : []),
     row('queue', [depth ? `${depth} bundle${depth > 1 ? 's' : ''}: ${messages.join(', ')}` : 'empty']),
     row(
       'counters',

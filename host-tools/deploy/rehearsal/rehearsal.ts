@@ -42,7 +42,7 @@ const EVERYWHERE_METRES = 1e8;
 
 function reachOf(file: TestbedFile, { range, links }: RehearsalOptions): Pick<NetworkDescription, 'range' | 'links'> {
   if (links) return { links, range };
-  range ??= file.range ?? ('maxRange' in file.settings ? EVERYWHERE_METRES : undefined);
+  range ??= file.range ?? (file.settings.maxRange ? EVERYWHERE_METRES : undefined);
   if (range === undefined) throw new InputError('say who hears whom: give --range METRES or --links FILE');
   return { range };
 }

@@ -1,4 +1,4 @@
-import type { Counters, MoteSettings, NeighbourInfo, Point, QueueEntry } from '../../../firmware/api';
+import type { Counters, MoteSettings, NeighbourInfo, Point, QueueEntry, TreeStatus } from '../../../firmware/api';
 import type { PackedQueueEntry } from '../../../firmware/espruino/agent-api';
 import type { Handle } from '../../../firmware/espruino/handle';
 
@@ -7,6 +7,8 @@ export interface MoteStatus {
   neighbours: NeighbourInfo[];
   queue: QueueEntry[];
   counters: Counters;
+  /** In a network that has a tree. */
+  tree?: TreeStatus;
   /** `process.memory()` of a mote that runs on Espruino. */
   memory?: { usage: number; total: number };
 }
@@ -29,7 +31,7 @@ export interface BoardStatus extends MoteStatus {
 
 type PackedNeighbour = [id: number, x: number, y: number, linked: boolean, planar: boolean];
 
-export interface PackedStatus extends Pick<BoardStatus, 'faults' | 'fix' | 'frameMs' | 'frameVersion' | 'speed'> {
+export interface PackedStatus extends Pick<BoardStatus, 'faults' | 'fix' | 'frameMs' | 'frameVersion' | 'speed' | 'tree'> {
   memory: [usage: number, total: number];
   image: [version: string, board: string, radio: string];
   mote?: [MoteSettings, Point | null, Counters, number, PackedNeighbour[], PackedQueueEntry[]];
@@ -39,6 +41,7 @@ export interface PackedStatus extends Pick<BoardStatus, 'faults' | 'fix' | 'fram
 export const STATUS_EXPRESSION =
   '((g,p)=>g&&{memory:[p.usage,p.total],image:[g.version,g.board,g.radio],faults:g.faults,frameVersion:g.frameVersion||1,' +
   'fix:g.gps&&g.gps.fix,frameMs:g.driver&&g.driver.frameMs,speed:global.$speed,' +
+  'tree:g.mote&&g.mote.tree&&g.mote.tree(),' +
   'mote:(m=>m&&[m.settings,m.position(),m.counters,m.depth(),' +
   'm.neighbours().map(n=>[n.id,n.x,n.y,n.linked,n.planar]),' +
   'm.queue().map(e=>[e.source,e.serial,e.to,e.kind,e.parked])])(g.mote)})(global.geocast,process.memory())';

@@ -6,6 +6,7 @@ import { DEFAULT_UNIT_METRES, MAX_STEPS } from '../../../firmware/limits';
 import { project } from '../../../firmware/position/projection';
 import { LORA_BANDS } from '../../../firmware/radios/lora-bands';
 import { messageOf } from '../../errors';
+import { middleSite } from '../network';
 import { addressFrom, parseAddress, portIdentity } from './port-address';
 import type { Fail } from './fields';
 import { type MoteEntry, parseDocument, type TestbedDocument } from './schema';
@@ -14,7 +15,7 @@ import type { TestbedFile, TestbedMote } from './types';
 /** `path` is where the file is, or would be. `fail` makes the error for a fault at a place in it. */
 export function resolveTestbed(raw: unknown, path: string, fail: Fail): TestbedFile {
   const document = parseDocument(raw, fail);
-  const { id, radio: namedRadio, band, spreadingFactor, keyFile, backbone = false, ...rest } = document.network ?? {};
+  const { id, radio: namedRadio, band, spreadingFactor, keyFile, backbone = false, tree, ...rest } = document.network ?? {};
   const settings: NetworkSettings = id === undefined ? rest : { network: id, ...rest };
   const beside = (file?: string): string | undefined => file && resolve(dirname(path), file.replaceAll('\\', '/'));
 
@@ -22,6 +23,7 @@ export function resolveTestbed(raw: unknown, path: string, fail: Fail): TestbedF
     resolveMote(entry, settings, dirname(path), (at, cause) => fail(['motes', index, ...at], cause)),
   );
   refuseRepeats(motes, fail);
+  if (tree !== undefined && tree !== false) settings.tree = { root: rootOf(tree, motes, fail).id };
   const radio = commonRadio(document, namedRadio, fail);
   if (radio === 'lora' && band === undefined) {
     const bands = LORA_BANDS.map(({ name }) => name).join(', ');
@@ -76,6 +78,19 @@ function positionOf({ x, y, lat, lon }: MoteEntry, settings: NetworkSettings, fa
     `the position is ${Math.round(offMetres)} m from the network's "centre", past the limit of ` +
       `${Math.floor(MAX_STEPS * unitMetres)} m: move that, or raise "unitMetres"`,
   );
+}
+
+/** As everywhere, a name wins over an id; but a number is an id. */
+function rootOf(tree: true | number | string | { root: number | string }, motes: TestbedMote[], fail: Fail): TestbedMote {
+  if (tree === true) {
+    const placed = motes.flatMap((mote) => (mote.position ? { ...mote.position, mote } : []));
+    if (placed.length > 0) return middleSite(placed).mote;
+    throw fail(['network', 'tree'], 'no mote has a position, so "tree" must name its root');
+  }
+  const wanted = typeof tree === 'object' ? tree.root : tree;
+  const root = motes.find(({ name }) => name === wanted) ?? motes.find(({ id }) => String(id) === String(wanted));
+  if (root) return root;
+  throw fail(['network', 'tree'], `"tree" names the root ${JSON.stringify(wanted)}, which is no mote of this network`);
 }
 
 function refuseRepeats(motes: TestbedMote[], fail: Fail): void {

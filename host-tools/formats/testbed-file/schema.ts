@@ -10,6 +10,11 @@ import { TESTBED_VERSION } from './types';
 const lat = number(-90, 90);
 const lon = number(-180, 180);
 
+const moteName = z.union([z.int(), text.normalize()]);
+const tree = z.union([flag, moteName, object({ root: moteName })], {
+  error: "must be true, false, or its root's name or id",
+});
+
 const network = object({
   id: whole(0, 65535).optional(),
   radio: oneOf(['ble', 'lora']).optional(),
@@ -17,6 +22,9 @@ const network = object({
   spreadingFactor: whole(7, 12).optional(),
   keyFile: text.optional(),
   backbone: flag.optional(),
+  tree: tree.optional(),
+  polygons: flag.optional(),
+  maxRange: number(0.001, MAX_METRES).optional(),
   origin: object({ lat, lon }).optional(),
   centre: object({ x: metres, y: metres }).optional(),
   unitMetres: number(0.001, 1000).optional(),

@@ -67,9 +67,15 @@ describeOnPtyBoards('geocast flash', () => {
     await board.powerCycle();
     expect([await runningId(board), await board.evaluate('global.mine')]).toEqual([7, undefined]);
 
-    expect(await flashOne(board)).toMatchObject({ code: 1, err: expect.stringMatching(/has a network key.*--remove-key/) });
+    expect(await flashOne(board)).toMatchObject({
+      code: 1,
+      err: expect.stringMatching(/has a network key.*--remove-key/),
+    });
     expect(await board.evaluate(`${STORAGE}.read("geocast.key").length`)).toBe(16);
-    expect(await flashOne(board, '--remove-key')).toMatchObject({ code: 0, out: expect.stringContaining('key is removed') });
+    expect(await flashOne(board, '--remove-key')).toMatchObject({
+      code: 0,
+      out: expect.stringContaining('key is removed'),
+    });
     expect(await read('geocast.key')).toBeUndefined();
   });
 
