@@ -92,7 +92,12 @@ async function init(layoutFile: string, options: Options, context: CliContext): 
   });
 
   const isNewKey = options.key && !former?.network?.keyFile;
-  const network = { ...networkFrom(options), polygons, maxRange, keyFile: isNewKey ? `${parse(out).name}.key` : undefined };
+  const network = {
+    ...networkFrom(options),
+    polygons,
+    maxRange,
+    keyFile: isNewKey ? `${parse(out).name}.key` : undefined,
+  };
   const app = options.app && relative(dirname(out), options.app);
   const document = draftTestbed(layout, attached, { board, gps, network, app, range, tree, former }, context.warn);
   const { motes, keyFile, settings } = resolveTestbed(document, out, failOnOption);

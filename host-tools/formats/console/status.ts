@@ -31,7 +31,10 @@ export interface BoardStatus extends MoteStatus {
 
 type PackedNeighbour = [id: number, x: number, y: number, linked: boolean, planar: boolean];
 
-export interface PackedStatus extends Pick<BoardStatus, 'faults' | 'fix' | 'frameMs' | 'frameVersion' | 'speed' | 'tree'> {
+export interface PackedStatus extends Pick<
+  BoardStatus,
+  'faults' | 'fix' | 'frameMs' | 'frameVersion' | 'speed' | 'tree'
+> {
   memory: [usage: number, total: number];
   image: [version: string, board: string, radio: string];
   mote?: [MoteSettings, Point | null, Counters, number, PackedNeighbour[], PackedQueueEntry[]];

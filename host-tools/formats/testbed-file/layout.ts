@@ -12,7 +12,8 @@ import type { TestbedFile } from './types';
 
 /** The motes that the file gives a position, by their names. A mote with GPS may have none. */
 export function placedLayout({ path, motes, settings, ...file }: TestbedFile, warn?: Warn): Layout {
-  const range = file.range && settings.maxRange ? Math.min(file.range, settings.maxRange) : (file.range ?? settings.maxRange);
+  const range =
+    file.range && settings.maxRange ? Math.min(file.range, settings.maxRange) : (file.range ?? settings.maxRange);
   const sites = motes.flatMap(({ name, position, z }) =>
     position ? { id: name, ...position, ...(z !== undefined && { z }) } : [],
   );

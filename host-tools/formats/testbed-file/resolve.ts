@@ -15,7 +15,16 @@ import type { TestbedFile, TestbedMote } from './types';
 /** `path` is where the file is, or would be. `fail` makes the error for a fault at a place in it. */
 export function resolveTestbed(raw: unknown, path: string, fail: Fail): TestbedFile {
   const document = parseDocument(raw, fail);
-  const { id, radio: namedRadio, band, spreadingFactor, keyFile, backbone = false, tree, ...rest } = document.network ?? {};
+  const {
+    id,
+    radio: namedRadio,
+    band,
+    spreadingFactor,
+    keyFile,
+    backbone = false,
+    tree,
+    ...rest
+  } = document.network ?? {};
   const settings: NetworkSettings = id === undefined ? rest : { network: id, ...rest };
   const beside = (file?: string): string | undefined => file && resolve(dirname(path), file.replaceAll('\\', '/'));
 
@@ -81,7 +90,11 @@ function positionOf({ x, y, lat, lon }: MoteEntry, settings: NetworkSettings, fa
 }
 
 /** As everywhere, a name wins over an id; but a number is an id. */
-function rootOf(tree: true | number | string | { root: number | string }, motes: TestbedMote[], fail: Fail): TestbedMote {
+function rootOf(
+  tree: true | number | string | { root: number | string },
+  motes: TestbedMote[],
+  fail: Fail,
+): TestbedMote {
   if (tree === true) {
     const placed = motes.flatMap((mote) => (mote.position ? { ...mote.position, mote } : []));
     if (placed.length > 0) return middleSite(placed).mote;
