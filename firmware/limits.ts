@@ -58,12 +58,16 @@ export const SUSPECT_TRIES = 2;
 export const BYPASS_TRIES = 8;
 /** The longest wait before a new bundle leaves, for each mote that may be answering the same frame. */
 export const FORWARD_JITTER = 6;
-/** A reply waits from one to two times this long for a frame to ride on. */
-export const REPLY_DELAY = 14;
-export const RETRY_DELAY = 38;
-export const RETRY_DELAY_PER_LINK = 3;
-/** Each try adds up to this share of the first delay, at random. */
-export const RETRY_BACK_OFF = 0.25;
+/**
+ * A reply waits from one to two times this long for a frame to ride on. Hops of one message come one after another, so
+ * they are answered and retried soon. A wide bundle has many answers, which save frames by waiting.
+ */
+export const REPLY_DELAY = 5;
+export const REPLY_DELAY_PER_MESSAGE = 5;
+export const RETRY_DELAY = 20;
+export const RETRY_DELAY_PER_MESSAGE = 15;
+/** At random, a retry waits up to this share of that delay longer, times the square of the tries so far. */
+export const RETRY_BACK_OFF = 0.1;
 
 /** Link quality gains this for a beacon heard and loses 1 for a beacon missed, so it drifts up above 25 % delivery. */
 export const QUALITY_GAIN = 3;

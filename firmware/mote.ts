@@ -36,7 +36,7 @@ export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
   const deliver = createDelivery(context, grid, view);
   const router = createRouter(context, records, table, queue, deliver);
   const retries = createRetries(context, records, queue, router);
-  const transmitter = createTransmitter(context, view, queue, beacons, retries, authenticator);
+  const transmitter = createTransmitter(context, queue, beacons, retries, authenticator);
   const onLinkFrame = createReceiver(context, records, freshness, router, retries, transmitter, authenticator);
   const onBeacon = createBeaconReceiver(context, records, table, freshness, beacons, transmitter, authenticator);
   const send = createSource(context, grid, view, beacons, queue, router);

@@ -1,4 +1,4 @@
-import type { Mote, Point, Region, SendOptions } from '../../firmware/api';
+import type { Mote, Point, Region, SendOptions, SendRefusal } from '../../firmware/api';
 import type { MoteKind } from '../../host-tools/simulation/motes';
 import type { TestbedOptions } from '../../host-tools/simulation/options';
 import { tallyArrivals } from '../../host-tools/simulation/report';
@@ -11,6 +11,9 @@ export interface Tally {
   runs: number;
   reachable: number;
   reached: number;
+  /** The same two, of the targets that did not restart during the run. */
+  stayedUp: number;
+  reachedOfStayedUp: number;
   frames: number;
   flaggedRepeats: number;
   repeatedSteps: number;
@@ -22,7 +25,16 @@ export interface Tally {
 
 export function emptyTally(): Tally {
   const promises = { repeatedSteps: 0, duplicates: 0, wrongDeliveries: 0, leftInQueues: 0 };
-  return { runs: 0, reachable: 0, reached: 0, frames: 0, flaggedRepeats: 0, ...promises };
+  return {
+    runs: 0,
+    reachable: 0,
+    reached: 0,
+    stayedUp: 0,
+    reachedOfStayedUp: 0,
+    frames: 0,
+    flaggedRepeats: 0,
+    ...promises,
+  };
 }
 
 export function addTo(total: Tally, more: Tally): Tally {
@@ -34,6 +46,10 @@ export interface Order extends SendOptions {
   source: string;
   region: Region;
 }
+
+const WORTH_A_WAIT: SendRefusal[] = ['not-ready'];
+const WAIT_FRAMES = 20;
+const MAX_WAIT_FRAMES = 3000;
 
 /** Virtual motes whose frames and deliveries are checked against the promises. */
 export class AuditedTestbed {
@@ -47,27 +63,33 @@ export class AuditedTestbed {
     /** The firmware of each mote, by its number, as of its latest boot. */
     private readonly motes: Map<number, Mote>,
     private readonly audits: Map<string, StepAudit>,
+    /** How often each mote has started. */
+    private readonly boots: Map<string, number>,
   ) {}
 
   static async start(options: TestbedOptions): Promise<AuditedTestbed> {
     const motes = new Map<number, Mote>();
     const audits = new Map<string, StepAudit>();
+    const boots = new Map<string, number>();
     const plain = virtualMotes({ app: (mote) => void motes.set(mote.settings.id, mote) });
     const kind: MoteKind = {
       ...plain,
-      start: (context) =>
-        plain.start({
+      start(context) {
+        const boot = (boots.get(context.name) ?? 0) + 1;
+        boots.set(context.name, boot);
+        return plain.start({
           ...context,
           onFrameSent(frame) {
             if (!audits.has(context.name)) audits.set(context.name, new StepAudit());
-            audits.get(context.name)?.onFrame(context.settings.boot, frame);
+            audits.get(context.name)?.onFrame(boot, frame);
             context.onFrameSent(frame);
           },
-        }),
+        });
+      },
     };
     const testbed = await Testbed.start({ ...options, kind });
     await testbed.discover();
-    return new AuditedTestbed(testbed, motes, audits);
+    return new AuditedTestbed(testbed, motes, audits, boots);
   }
 
   /** Changes where a mote believes it is. Who hears it stays the same. */
@@ -86,10 +108,18 @@ export class AuditedTestbed {
     const { testbed, tally } = this;
     const framesBefore = testbed.traffic.data.frames;
     const sent: (Order & { text: string })[] = [];
+    let waitedFrames = 0;
+    const bootsBefore = new Map(this.boots);
     const send = async (order: Order): Promise<void> => {
       const text = `geocast ${this.texts++}`;
       sent.push({ ...order, text });
-      await testbed.send(order.source, order.region, text, order);
+      // As an application would. Any other refusal counts as a miss.
+      for (;;) {
+        const result = await testbed.send(order.source, order.region, text, order);
+        if (result.ok || !WORTH_A_WAIT.includes(result.reason) || waitedFrames > MAX_WAIT_FRAMES) break;
+        await testbed.advance(WAIT_FRAMES * testbed.frameMs);
+        waitedFrames += WAIT_FRAMES;
+      }
     };
     for (const order of orders) await send(order);
     await meanwhile?.(send);
@@ -107,6 +137,9 @@ export class AuditedTestbed {
       accounted += arrivals.length;
       tally.reachable += inRegion.filter((id) => connected.has(id)).length;
       tally.reached += delivered.filter((id) => connected.has(id)).length;
+      const stayedUp = (id: string): boolean => connected.has(id) && bootsBefore.get(id) === this.boots.get(id);
+      tally.stayedUp += inRegion.filter(stayedUp).length;
+      tally.reachedOfStayedUp += delivered.filter(stayedUp).length;
       tally.duplicates += duplicates;
       tally.flaggedRepeats += flaggedRepeats;
     }

@@ -80,7 +80,8 @@ export function createReceiver(
         else records.windows[slot] |= bit;
       }
       // A full queue stays silent, so that the sender tries again. Any other refusal is for good.
-      if (refusal !== 'refusedFull') transmitter.queueReply(id, refusal ? bundleNumber | REPLY_PARK : bundleNumber);
+      if (refusal !== 'refusedFull')
+        transmitter.queueReply(id, refusal ? bundleNumber | REPLY_PARK : bundleNumber, addressed.messageCount);
     }
     for (const reply of addressed.replies) retries.takeReply(slot, id, reply);
   };

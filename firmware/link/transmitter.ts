@@ -5,12 +5,12 @@ import {
   REPLY_DELAY,
   RETRY_BACK_OFF,
   RETRY_DELAY,
-  RETRY_DELAY_PER_LINK,
+  RETRY_DELAY_PER_MESSAGE,
+  REPLY_DELAY_PER_MESSAGE,
 } from '../limits';
 import type { BeaconSender } from '../neighbours/beacon-sender';
 import { MAX_FRAME_BYTES } from '../radios/radio';
 import type { Message } from '../routing/message';
-import type { View } from '../routing/route';
 import type { Authenticator } from './authenticator';
 import { BUNDLE_BITS, encodeLinkFrame, HEADER_BYTES, KEY_BYTES, type Reply, REPLY_PEER_SHIFT } from './frame';
 import type { Retries } from './retries';
@@ -22,8 +22,8 @@ export interface Transmitter {
   repliesDueAt: number;
   /** A bundle that is due, with the replies that fit; or else replies that are due. */
   nextLinkFrame(): string | undefined;
-  /** `reply` is a bundle number, with `REPLY_PARK` unless it is an ack. */
-  queueReply(peer: number, reply: number): void;
+  /** `reply` is a bundle number, with `REPLY_PARK` unless it is an ack. That bundle had `messageCount` messages. */
+  queueReply(peer: number, reply: number, messageCount: number): void;
   /** A rebooted neighbour numbers its bundles afresh, so replies to its old ones must not reach it. */
   dropRepliesTo(peer: number): void;
 }
@@ -33,7 +33,6 @@ const ROOM_BYTES = MAX_FRAME_BYTES - HEADER_BYTES + KEY_BYTES - HMAC_TAG_BYTES;
 
 export function createTransmitter(
   context: Context,
-  view: View,
   queue: SendQueue,
   beacons: BeaconSender,
   retries: Retries,
@@ -60,8 +59,8 @@ export function createTransmitter(
           bundle.bundleNumber = retries.latestBundleNumber = (bundleNumber + 1) & BUNDLE_BITS;
           if (!(bundle.bundleNumber % BUNDLES_PER_BEACON)) beacons.announce();
         }
-        const patience = RETRY_DELAY + RETRY_DELAY_PER_LINK * view.links.length;
-        bundle.dueAt = now + patience * (1 + context.random() * bundle.tries * RETRY_BACK_OFF);
+        const patience = RETRY_DELAY + RETRY_DELAY_PER_MESSAGE * bundle.waiting.length;
+        bundle.dueAt = now + patience * (1 + context.random() * bundle.tries * bundle.tries * RETRY_BACK_OFF);
         bundleNumber = bundle.bundleNumber;
         messages = bundle.waiting;
         body = bundle.mateKey + bundle.payload;
@@ -77,9 +76,10 @@ export function createTransmitter(
       return authenticator.tagged(context.toBytes(words) + body, context.boot, now);
     },
 
-    queueReply(peer, reply) {
+    queueReply(peer, reply, messageCount) {
       const addressed = (peer << REPLY_PEER_SHIFT) | reply;
-      if (!replies.length) transmitter.repliesDueAt = context.now + REPLY_DELAY * (1 + context.random());
+      const dueAt = context.now + (REPLY_DELAY + REPLY_DELAY_PER_MESSAGE * messageCount) * (1 + context.random());
+      if (dueAt < transmitter.repliesDueAt) transmitter.repliesDueAt = dueAt;
       // One that finds no room is asked for again by the sender's retry.
       if (replies.length >= MAX_REPLIES) transmitter.repliesDueAt = 0;
       else if (!replies.includes(addressed)) replies.push(addressed);
