@@ -1,6 +1,7 @@
-import type { I2cPins, LoraPins } from '../firmware/radios/hardware';
+import type { I2cPins, Sx1262Pins, Sx127xPins } from '../firmware/radios/hardware';
 
 export type RadioName = 'ble' | 'lora';
+export type Processor = 'nrf52832' | 'nrf52840' | 'esp32' | 'esp32c3';
 
 /** Pins are Espruino's numbers: 5 is `D5`. */
 export interface GpsWiring {
@@ -16,7 +17,7 @@ export interface GpsWiring {
 /** How Espruino itself gets onto a blank board. `steps` says it for people. */
 export type Installation = { steps: string[] } & (
   | { method: 'esptool'; chip: string; bootloaderOffset: number }
-  | { method: 'uf2' | 'hex'; drive: string }
+  | { method: 'uf2' | 'hex'; drives: string[] }
   | { method: 'dfu' }
 );
 
@@ -25,6 +26,8 @@ export interface Board {
   name: string;
   title: string;
   family: 'esp32' | 'nrf52';
+  /** The chip that Espruino's build takes it for. */
+  processor: Processor;
   /** What `process.env.BOARD` may say on it. */
   espruinoBoards: string[];
   /** The first is the default. */
@@ -36,10 +39,19 @@ export interface Board {
   sha256: boolean;
   /** The largest image, as stored. Storage must also hold the settings and the user's own files. */
   imageBudgetBytes: number;
-  /** The size of Espruino's pool of variables, at most. */
+  /** The size of Espruino's pool of variables. An ESP32 makes it of the heap that Bluetooth and Wi-Fi leave. */
   variables: number;
+  /** Pins are `D0` up to this. */
+  lastPin: number;
   gps: GpsWiring;
-  lora?: LoraPins;
+  /** The names of the pins say which chip it is. */
+  lora?: Sx127xPins | Sx1262Pins;
+  /** While this pin is high at a reset, Espruino does not run the image. So no interrupt may be wired to raise it. */
+  skipBootPin?: number;
+  /** The console's UART, on a board where Espruino finds it unconnected at power-on and leaves it off. */
+  consolePins?: { rx: number; tx: number };
+  /** An expression for the console, whose value is the battery's voltage. It is no part of the image. */
+  battery?: string;
   /** The I2C pins of an AXP power chip that feeds the radio and the GPS. */
   powerChip?: I2cPins;
   install: Installation;

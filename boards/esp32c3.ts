@@ -3,13 +3,15 @@ import type { BoardDescription } from './board';
 export default {
   title: 'ESP32-C3 development board',
   family: 'esp32',
-  espruinoBoards: ['ESP32C3_IDF4'],
+  processor: 'esp32c3',
+  espruinoBoards: ['ESP32C3_IDF4', 'ESP32C3_IDF5'],
   radios: ['ble'],
   consoleBaudRate: 115200,
   usbIds: ['303a:1001'],
   sha256: true,
   imageBudgetBytes: 128 * 1024,
   variables: 4095,
+  lastPin: 21,
   gps: { uart: 'Serial2', rx: 4, tx: 5, baudRate: 9600 },
   install: {
     method: 'esptool',
@@ -17,6 +19,7 @@ export default {
     bootloaderOffset: 0,
     steps: [
       "Get Espruino's ESP32-C3 build from espruino.com/Download.",
+      "Use the socket that is wired to the chip's own USB: Espruino's console does not answer through a bridge chip.",
       'Write it with esptool: the bootloader at 0x0, the partitions at 0x8000 and Espruino at 0x10000.',
     ],
   },

@@ -4,6 +4,15 @@ import { InputError } from '../host-tools/errors';
 import type { Board } from './board';
 
 export type { Board, RadioName } from './board';
+export { checkPins, PIN_NAMES, type PinName, type Pins, withPins } from './common/pins';
+export {
+  type LoraChipName,
+  type RadioChip,
+  radioChipOf,
+  type RadioCurrents,
+  radioCurrents,
+} from './common/radio-chips';
+export { bleCopies, radioSettings } from './common/radio-settings';
 
 /** What `process.env.BOARD` says on Espruino's Linux build, where any board's image runs without its radio. */
 export const LINUX_BOARD = 'LINUX';

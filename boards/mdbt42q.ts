@@ -3,6 +3,7 @@ import type { BoardDescription } from './board';
 export default {
   title: 'Espruino MDBT42Q',
   family: 'nrf52',
+  processor: 'nrf52832',
   espruinoBoards: ['MDBT42Q'],
   radios: ['ble'],
   consoleBaudRate: 9600,
@@ -10,6 +11,7 @@ export default {
   sha256: true,
   imageBudgetBytes: 24 * 1024,
   variables: 2950,
+  lastPin: 31,
   gps: { uart: 'software', rx: 14, baudRate: 9600 },
   install: {
     method: 'dfu',

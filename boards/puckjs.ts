@@ -3,6 +3,7 @@ import type { BoardDescription } from './board';
 export default {
   title: 'Puck.js',
   family: 'nrf52',
+  processor: 'nrf52832',
   espruinoBoards: ['PUCKJS'],
   radios: ['ble'],
   consoleBaudRate: 9600,
@@ -10,7 +11,9 @@ export default {
   sha256: true,
   imageBudgetBytes: 24 * 1024,
   variables: 2630,
+  lastPin: 31,
   gps: { uart: 'software', rx: 1, baudRate: 9600 },
+  battery: 'NRF.getBattery()',
   install: {
     method: 'dfu',
     steps: [

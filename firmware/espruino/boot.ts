@@ -4,7 +4,7 @@ import { startMote } from '../mote';
 import type { MoteParts } from '../parts';
 import type { Radio } from '../radios/radio';
 import type { Utilities } from './globals';
-import type { Handle, Override } from './handle';
+import type { GpsStatus, Handle, Override } from './handle';
 import { espruinoPlatform } from './platform';
 import { nextBootCount, readSettings } from './stored';
 
@@ -23,9 +23,10 @@ export interface ImageParts {
   prepareBoard(): void;
   /** Throws if the radio is absent. One that finds out later says so in `handle.faults`. */
   openRadio(): Radio;
-  attachGps?(mote: Mote): void;
+  attachGps?(mote: Mote): GpsStatus;
   signerFor?(key: string | undefined): Signer;
   backbone?: MoteParts['backbone'];
+  polygons?: MoteParts['polygons'];
   /** Runs the top level of the user's files. */
   loadApplication?(): Application;
 }
@@ -40,7 +41,7 @@ const causeOf = (error: unknown): string => '' + ((error && (error as Error).mes
 
 function startRouting(handle: Handle, parts: ImageParts, override: Override | undefined): Mote {
   const settings = Object.assign({}, override ? override.settings : (handle.stored = readSettings())) as MoteSettings;
-  if (settings.boot === undefined) settings.boot = nextBootCount();
+  if (settings.boot === undefined) settings.boot = handle.boots = nextBootCount(handle.boots || 0);
   // An ESP32's generator starts alike on every board, at every boot.
   E.srand(E.CRC32([settings.id, settings.boot, getSerial(), E.hwRand()].join()) >>> 1);
   if (override) {
@@ -63,6 +64,7 @@ function startRouting(handle: Handle, parts: ImageParts, override: Override | un
     radio: handle.driver,
     signer,
     backbone: parts.backbone && (!override || override.backbone ? parts.backbone : undefined),
+    polygons: parts.polygons,
   });
 }
 
@@ -77,6 +79,7 @@ export function boot(handle: Handle, override: Override | undefined, parts: Imag
   try {
     if (handle.mote) {
       handle.mote.stop();
+      if (parts.attachGps && handle.gps) handle.gps.stop();
       clearInterval();
       clearWatch();
     }
@@ -85,7 +88,8 @@ export function boot(handle: Handle, override: Override | undefined, parts: Imag
     handle.mote = mote;
     if (parts.attachGps && !override) {
       try {
-        parts.attachGps(mote);
+        if (!mote.settings.origin) throw Error('GPS needs an origin');
+        handle.gps = parts.attachGps(mote);
       } catch (error) {
         handle.faults.gps = causeOf(error);
       }
@@ -95,6 +99,7 @@ export function boot(handle: Handle, override: Override | undefined, parts: Imag
       try {
         parts.loadApplication()(mote);
       } catch (error) {
+        handle.thrown = error;
         handle.faults.app = causeOf(error);
       }
     }

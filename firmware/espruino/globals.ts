@@ -4,14 +4,16 @@
 export interface Utilities {
   CRC32(bytes: string): number;
   enableWatchdog(seconds: number, kickedWhenIdle: boolean): void;
+  getConsole(): string;
   hwRand(): number;
-  lockConsole(): void;
+  setConsole(device: string, options: { force: boolean }): void;
   srand(seed: number): void;
   toArrayBuffer(bytes: string): ArrayBuffer;
   toString(bytes: ArrayBufferLike): string;
 }
 
 export interface Storage {
+  getFree(): number;
   read(name: string): string | undefined;
   readJSON(name: string, undefinedIfBroken: true): unknown;
   write(name: string, content: string): boolean;
@@ -27,10 +29,11 @@ export interface Require {
 export interface Bluetooth {
   setServices(services: object, options: { uart: boolean }): void;
   sleep(): void;
+  wake(): void;
+  on(event: 'disconnect', listener: () => void): void;
 }
 
 export interface Uart {
-  setup(baudRate: number, pins: { rx: number; tx?: number }): void;
   removeAllListeners(event: 'data'): void;
   on(event: 'data', listener: (chunk: string) => void): void;
 }

@@ -21,6 +21,8 @@ export interface Override {
 export interface GpsStatus {
   /** The receiver's latest word: a mote whose fix is lost keeps its position. */
   fix: boolean;
+  /** Keeps the receiver from moving a mote that has stopped. */
+  stop(): void;
 }
 
 export interface Handle {
@@ -29,6 +31,10 @@ export interface Handle {
   /** The names that the image was built for. */
   board: string;
   radio: string;
+  /** Motes understand each other only if theirs is the same. Absent means 1. */
+  frameVersion?: number;
+  /** The last boot count that was used. */
+  boots?: number;
   /** The settings file, as read at the last start on the board's own radio. */
   stored?: StoredSettings;
   /** Absent if the mote could not start. */
@@ -37,11 +43,15 @@ export interface Handle {
   driver?: Radio;
   /** Present while the GPS gives the mote its position. */
   gps?: GpsStatus;
+  /** An ESP32's UART for the GPS outlives restarts. */
+  isGpsOpen?: boolean;
   /**
    * What went wrong at the last start, by part. With a fault in `start` there is no mote. With any other the mote
    * runs without that part: a missing radio is replaced by a silent one.
    */
   faults: { start?: string; radio?: string; gps?: string; app?: string };
+  /** What the application threw, with its stack, if there is a fault in `app`. */
+  thrown?: unknown;
   /** Called at every restart with the new mote, before the application sees it. */
   onStart?: (mote: Mote) => void;
   /**

@@ -18,6 +18,6 @@ export interface StoredSettings extends NetworkSettings {
   id: number;
   /** Local metres. Left out on a mote with GPS, which then needs `origin`. */
   position?: Point;
-  /** Handed to the radio's driver. LoRa needs its band here; BLE needs nothing. */
+  /** Handed to the radio's driver. `LoraSettings`, which LoRa needs, or `BleSettings`. */
   radio?: object;
 }

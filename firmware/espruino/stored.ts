@@ -10,10 +10,17 @@ export function readSettings(): StoredSettings {
   return settings;
 }
 
-/** Two files take turns, because a write erases its file first, and power may fail just then. */
-export function nextBootCount(): number {
-  const stored = (turn: number): number => +require('Storage').read(BOOT_COUNT_FILE + turn)! || 0;
-  const count = 1 + Math.max(stored(0), stored(1));
-  require('Storage').write(BOOT_COUNT_FILE + (count & 1), '' + count);
+/** A file's header and a few digits. */
+const BOOT_COUNT_BYTES = 48;
+
+/**
+ * Two files take turns, because a write erases its file first, and power may fail just then. Without room, the count
+ * goes on only in memory: a write would compact Storage, and move this code while it runs. The boot code makes room.
+ */
+export function nextBootCount(lastUsed: number): number {
+  const storage = require('Storage');
+  const count =
+    1 + Math.max(lastUsed, +storage.read(BOOT_COUNT_FILE + 0)! | 0, +storage.read(BOOT_COUNT_FILE + 1)! | 0);
+  if (storage.getFree() > BOOT_COUNT_BYTES) storage.write(BOOT_COUNT_FILE + (count & 1), '' + count);
   return count;
 }

@@ -1,6 +1,4 @@
 import type { LatLon, Mote } from '../api';
-import type { Platform } from '../platform';
-import { nmeaReader } from './nmea';
 import { project } from './projection';
 
 /** A receiver that stands still wanders less than this, but for short spells. */
@@ -9,19 +7,13 @@ export const MOVE_METRES = 25;
 export const FIXES_TO_MOVE = 20;
 
 /**
- * Returns a function to be fed a receiver's output. The mote takes the first fix, and then holds still until
- * `FIXES_TO_MOVE` fixes in a row lie more than `MOVE_METRES` away, because every move makes it refuse the geocasts
- * that are under way. A lost fix changes nothing. The mote's settings must have an `origin`.
+ * Returns a function to be given a receiver's fixes. The mote takes the first, and then holds still until
+ * `FIXES_TO_MOVE` in a row lie more than `MOVE_METRES` away, because every move makes it refuse the geocasts that are
+ * under way. The function gives how many such fixes have come. The mote's settings must have an `origin`.
  */
-export function followGps(
-  mote: Mote,
-  platform: Platform,
-  onStatus: (hasFix: boolean) => void,
-): (chunk: string) => void {
+export function followGps(mote: Mote): (fix: LatLon) => number {
   let farFixes = 0;
-  return nmeaReader(platform, (fix) => {
-    onStatus(!!fix);
-    if (!fix) return;
+  return (fix) => {
     const point = project(mote.settings.origin as LatLon, fix);
     const latched = mote.position();
     if (latched) {
@@ -37,5 +29,6 @@ export function followGps(
         // A fix outside the network's coordinate range is as good as none.
       }
     }
-  });
+    return farFixes;
+  };
 }

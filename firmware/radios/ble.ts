@@ -1,5 +1,5 @@
 import type { Platform } from '../platform';
-import type { ByteTools, Nrf, ScanReport } from './hardware';
+import type { BleSettings, ByteTools, Nrf, ScanReport } from './hardware';
 import { MAX_FRAME_BYTES, type Radio } from './radio';
 
 // An advert is one manufacturer field, of Espruino's company id. Its 27 bytes are:
@@ -9,14 +9,16 @@ const COMPANY_ID = 0x0590;
 const MANUFACTURER_FIELD = 0xff;
 const MAGIC = 0xd6;
 const LAST = 0x10;
-const HEADER_BYTES = 3;
-const FRAGMENT_BYTES = 24;
+export const HEADER_BYTES = 3;
+export const FRAGMENT_BYTES = 24;
 
 // An ESP32 may be deaf for 50 ms in every 100. Of three copies a third of that period apart, one is always heard.
-const COPIES = 3;
+export const DEFAULT_COPIES = 3;
 const COPY_MS = 32;
 /** The nRF52832 refuses a shorter one. So each copy restarts advertising, which sends the first advert at once. */
 const ADVERTISING_INTERVAL_MS = 100;
+/** An nRF52 sends no advert until the scan window that is under way has ended. By default that is 100 ms. */
+const SCAN_WINDOW_MS = 10;
 
 /** Three fragments, and the time that it takes to start each copy. */
 export const BLE_FRAME_MS = 300;
@@ -24,9 +26,11 @@ export const BLE_FRAME_MS = 300;
 export const MAX_SENDERS = 12;
 
 /** BLE advertising as a datagram radio, alike on nRF52 and ESP32. There is no carrier sense. */
-export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools): Radio {
+export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, settings?: BleSettings): Radio {
+  const copies = (settings && settings.copies) || DEFAULT_COPIES;
   let serial = platform.random() * 256;
   let timer: unknown;
+  if (settings && settings.txPowerDbm) nrf.setTxPower!(settings.txPowerDbm);
 
   return {
     frameMs: BLE_FRAME_MS,
@@ -64,24 +68,31 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools): Radio 
           onFrame(frame);
         }
       };
-      nrf.sleep();
-      // The filter runs natively, so other makers' adverts never reach JavaScript. Espruino has no computed keys.
-      nrf.setScan(onReport, { filters: [{ manufacturerData: { 0x0590: {} } }] });
+      if (!timer) nrf.sleep();
+      nrf.setScan(onReport, {
+        // The filter runs natively, so other makers' adverts never reach JavaScript. Espruino has no computed keys.
+        filters: [{ manufacturerData: { 0x0590: {} } }],
+        window: SCAN_WINDOW_MS,
+        interval: SCAN_WINDOW_MS,
+      });
     },
 
     requestTurn(take, done) {
       const frame = take();
       if (!frame) return;
       let copiesSent = 0;
+      let advert: Uint8Array;
       const sendCopy = (): void => {
-        const index = (copiesSent++ / COPIES) | 0;
-        const fragment = frame.substr(index * FRAGMENT_BYTES, FRAGMENT_BYTES);
-        // An advert repeats until it is stopped. This also drops a phone that has connected to an ESP32.
-        nrf.sleep();
-        timer = fragment && platform.startTimer(sendCopy, COPY_MS);
-        if (!fragment) return done();
-        nrf.setAdvertising(
-          bytes.toUint8Array(
+        if (!(copiesSent % copies)) {
+          const index = copiesSent / copies;
+          const fragment = frame.substr(index * FRAGMENT_BYTES, FRAGMENT_BYTES);
+          if (!fragment) {
+            // An advert repeats until it is stopped.
+            nrf.sleep();
+            timer = undefined;
+            return done();
+          }
+          advert = bytes.toUint8Array(
             3 + HEADER_BYTES + fragment.length,
             MANUFACTURER_FIELD,
             COMPANY_ID & 0xff,
@@ -90,13 +101,15 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools): Radio 
             serial,
             (index + 1) * FRAGMENT_BYTES < frame.length ? index : index + LAST,
             fragment,
-          ),
-          { interval: ADVERTISING_INTERVAL_MS, connectable: false, scannable: false },
-        );
-        nrf.wake();
+          );
+        }
+        copiesSent++;
+        timer = platform.startTimer(sendCopy, COPY_MS);
+        nrf.setAdvertising(advert, { interval: ADVERTISING_INTERVAL_MS, connectable: false, scannable: false });
       };
       serial = (serial + 1) & 0xff;
       sendCopy();
+      nrf.wake();
     },
 
     close() {

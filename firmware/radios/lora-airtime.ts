@@ -3,11 +3,11 @@ import type { LoraChannel } from './lora-bands';
 import { MAX_FRAME_BYTES } from './radio';
 
 const HOUR_MS = 3600000;
-const PREAMBLE_SYMBOLS = 8;
+export const PREAMBLE_SYMBOLS = 8;
 /** At coding rate 4/5. */
 const SYMBOLS_PER_BLOCK = 5;
 /** The part of an hour's allowance that may be spent at once, as discovery needs. The rest comes evenly. */
-const BURST_SHARE = 1 / 3;
+export const BURST_SHARE = 1 / 3;
 
 const symbolMs = (channel: LoraChannel): number => (1 << channel.spreadingFactor) / channel.bandwidthKhz;
 
@@ -24,6 +24,7 @@ export function timeOnAirMs(channel: LoraChannel, bytes: number): number {
 export interface AirtimeBudget {
   /** How long until a frame of any length may be sent. */
   waitMs(): number;
+  refilledInMs(): number;
   spend(airtimeMs: number): void;
 }
 
@@ -38,6 +39,7 @@ export function airtimeBudget(platform: Platform, channel: LoraChannel): Airtime
   let fullAtMs = platform.nowMs();
   return {
     waitMs: () => Math.max(0, fullAtMs - headroomMs / refillRate - platform.nowMs()),
+    refilledInMs: () => Math.max(0, fullAtMs - platform.nowMs()),
     spend(airtimeMs) {
       fullAtMs = Math.max(fullAtMs, platform.nowMs()) + airtimeMs / refillRate;
     },

@@ -1,8 +1,8 @@
 import type { Platform } from '../platform';
 import { airtimeBudget, timeOnAirMs } from './lora-airtime';
-import { loraChannel, type LoraSettings } from './lora-bands';
+import { type LoraChannel, loraChannel, type LoraSettings } from './lora-bands';
+import { type LoraBus, type LoraChip, SET_UP_STEP_MS } from './lora-chip';
 import type { Radio } from './radio';
-import { type LoraBus, sx127x } from './sx127x';
 
 /** Covers the reset pulse (0.1 ms), the start after it (5 ms) and the start after power-on (10 ms). */
 const RESET_MS = 10;
@@ -15,18 +15,20 @@ export function loraFrameMs(settings: LoraSettings | undefined): number {
 }
 
 /**
- * LoRa on an SX127x, with listen-before-talk and the band's duty cycle. Throws unless `settings` names a band.
- * After each reset of the chip, `onFault` is told what is wrong with it, or nothing if it answers.
+ * LoRa on the chip that `driver` drives, with listen-before-talk and the band's duty cycle.
+ * Throws unless `settings` names a band. After each reset of the chip, `onFault` is told what is wrong with it, or
+ * nothing if it answers.
  */
-export function loraRadio(
+export function loraRadio<Bus extends LoraBus>(
   platform: Platform,
-  bus: LoraBus,
+  driver: (bus: Bus, channel: LoraChannel, platform: Platform) => LoraChip,
+  bus: Bus,
   settings: LoraSettings | undefined,
   onFault: (fault: string | undefined) => void,
 ): Radio {
   const channel = loraChannel(settings);
   const frameMs = loraFrameMs(settings);
-  const chip = sx127x(bus, channel);
+  const chip = driver(bus, channel, platform);
   const budget = airtimeBudget(platform, channel);
   let state: 'closed' | 'starting' | 'receiving' | 'sending' = 'closed';
   let deliver: (frame: string) => void;
@@ -54,12 +56,23 @@ export function loraRadio(
     after(RESET_MS, () => {
       bus.holdInReset(false);
       after(RESET_MS, () => {
-        const answers = chip.configure();
-        onFault(answers ? undefined : 'no SX127x answers: check its wiring and its power');
-        if (answers) resume();
-        else after(ABSENT_RETRY_MS, resetChip);
+        if (chip.answers()) setUp(0);
+        else fail('no ' + chip.chipName + ' answers: check its wiring and its power');
       });
     });
+  }
+
+  function fail(fault: string): void {
+    onFault(fault);
+    after(ABSENT_RETRY_MS, resetChip);
+  }
+
+  function setUp(step: number): void {
+    chip.setUpSteps[step]();
+    if (step + 1 < chip.setUpSteps.length) return after(SET_UP_STEP_MS, () => setUp(step + 1));
+    if (!chip.isReceiving()) return fail('the ' + chip.chipName + ' does not start receiving: check its oscillator');
+    onFault(undefined);
+    resume();
   }
 
   /** Goes on with the turn, now that the chip is receiving again. */
@@ -108,6 +121,9 @@ export function loraRadio(
 
   return {
     frameMs,
+    signalDbm: chip.packetDbm,
+    refilledInMs: budget.refilledInMs,
+    isInTurn: () => !!turn,
     listen(onFrame) {
       deliver = onFrame;
       if (state !== 'closed') return;

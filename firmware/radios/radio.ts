@@ -21,6 +21,14 @@ export interface Radio {
   requestTurn(take: () => string | undefined, done: () => void): void;
   /** Falls silent: no callback comes after this, until `listen` is called again. */
   close(): void;
+  /** The mote's own `onFrame`, so that an instrument that listens in its place can pass frames on. */
+  listener?: (frame: string) => void;
+  /** LoRa only. The strength of the frame that `onFrame` is being given. */
+  signalDbm?(): number;
+  /** LoRa only. Whether a turn has been requested and is not over. */
+  isInTurn?(): boolean;
+  /** LoRa only. How long until the duty cycle allows a whole burst again. */
+  refilledInMs?(): number;
 }
 
 export const MAX_FRAME_BYTES = 255;

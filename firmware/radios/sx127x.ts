@@ -1,29 +1,6 @@
 import { isLowDataRate } from './lora-airtime';
 import type { LoraChannel } from './lora-bands';
-
-/** The wires to the chip. */
-export interface LoraBus {
-  /** One SPI transaction: gives as many bytes as it takes. */
-  transfer(bytes: string): string;
-  holdInReset(held: boolean): void;
-  /** Replaces the listener for DIO0's rising edge. */
-  onInterrupt(listener: (() => void) | undefined): void;
-}
-
-/** An SX1276, SX1277, SX1278 or SX1279 in LoRa mode. */
-export interface Sx127x {
-  /** Sets a chip up that is just out of reset, and starts it receiving. False if no such chip answers. */
-  configure(): boolean;
-  startReceiving(): void;
-  /** False after a dip in power, which puts the chip back to its defaults. */
-  isReceiving(): boolean;
-  isChannelBusy(): boolean;
-  /** Acknowledges the interrupt, and gives the packet if an intact one has come. */
-  takePacket(): string | undefined;
-  startSending(packet: string): void;
-  hasSent(): boolean;
-  powerDown(): void;
-}
+import { BUSY_ABOVE_DBM, type LoraBus, type LoraChip } from './lora-chip';
 
 // Registers, named as in the data sheet.
 const FIFO = 0x00;
@@ -37,19 +14,27 @@ const FIFO_RX_CURRENT_ADDR = 0x10;
 const IRQ_FLAGS = 0x12;
 const RX_NB_BYTES = 0x13;
 const MODEM_STAT = 0x18;
+const PKT_SNR_VALUE = 0x19;
 const RSSI_VALUE = 0x1b;
 const MODEM_CONFIG_1 = 0x1d;
 const MODEM_CONFIG_2 = 0x1e;
 const PAYLOAD_LENGTH = 0x22;
 const MODEM_CONFIG_3 = 0x26;
+const IF_FREQ_1 = 0x2f;
+const IF_FREQ_2 = 0x30;
+const DETECT_OPTIMIZE = 0x31;
 const HIGH_BW_OPTIMIZE_1 = 0x36;
 const HIGH_BW_OPTIMIZE_2 = 0x3a;
+/** On the FSK modem's page. */
+const IMAGE_CAL = 0x3b;
 const DIO_MAPPING_1 = 0x40;
 const VERSION = 0x42;
 
 // Their values.
 const WRITE = 0x80;
-const SILICON_VERSION = 0x12;
+const SILICON_VERSIONS = [0x11, 0x12, 0x13];
+const IMAGE_CAL_START = 0x40;
+const AUTOMATIC_IF = 0x80;
 const FSK_SLEEP = 0x00;
 const SLEEP = 0x80;
 const STANDBY = 0x81;
@@ -74,9 +59,12 @@ const PACKET_IN_THE_AIR = 0x0b;
 
 /** 2^19 steps in the crystal's 32 MHz. */
 const STEPS_PER_MEGAHERTZ = 16384;
-const BUSY_ABOVE_DBM = -80;
+/** The common modules connect only the boosted amplifier, and this is its lowest setting. */
+const MIN_POWER_DBM = 2;
 
-export function sx127x(bus: LoraBus, channel: LoraChannel): Sx127x {
+/** An SX1276, SX1277, SX1278 or SX1279 in LoRa mode. */
+export function sx127x(bus: LoraBus, channel: LoraChannel): LoraChip {
+  if (channel.powerDbm < MIN_POWER_DBM) throw new Error('an SX127x sends at 2 dBm or more');
   const rssiOffsetDbm = channel.megahertz > 525 ? -157 : -164;
   /** One transaction reads a run of registers, or as many bytes of the FIFO. */
   const readFrom = (register: number, count: number): string =>
@@ -91,31 +79,44 @@ export function sx127x(bus: LoraBus, channel: LoraChannel): Sx127x {
     write(OP_MODE, mode);
   };
 
+  /** At reset the chip calibrates its receiver for 434 MHz only. It can do so again only before LoRa is chosen. */
+  function calibrate(): void {
+    const steps = Math.round(channel.megahertz * STEPS_PER_MEGAHERTZ);
+    for (let byte = 0; byte < 3; byte++) write(FRF_MSB + byte, steps >> (16 - 8 * byte));
+    write(IMAGE_CAL, read(IMAGE_CAL) | IMAGE_CAL_START);
+  }
+
+  function configure(): void {
+    // The modem can be chosen only in sleep.
+    write(OP_MODE, FSK_SLEEP);
+    write(OP_MODE, SLEEP);
+    write(PA_CONFIG, PA_BOOST | (channel.powerDbm - MIN_POWER_DBM));
+    write(LNA, LNA_FULL_GAIN_BOOSTED);
+    // Sending and receiving each get the whole FIFO.
+    write(FIFO_TX_BASE_ADDR, 0);
+    const isWide = channel.bandwidthKhz === 500;
+    write(MODEM_CONFIG_1, (isWide ? BANDWIDTH_500_KHZ : BANDWIDTH_125_KHZ) | CODING_RATE_4_5);
+    write(MODEM_CONFIG_2, (channel.spreadingFactor << 4) | CRC_ON);
+    write(MODEM_CONFIG_3, AUTOMATIC_GAIN | (isLowDataRate(channel) ? LOW_DATA_RATE : 0));
+    if (isWide) {
+      // Erratum 2.1: sensitivity at 500 kHz, above 862 MHz.
+      write(HIGH_BW_OPTIMIZE_1, 0x02);
+      write(HIGH_BW_OPTIMIZE_2, 0x64);
+    } else {
+      // Erratum 2.3: below 500 kHz, the automatic intermediate frequency lets LoRa from another channel in.
+      write(DETECT_OPTIMIZE, read(DETECT_OPTIMIZE) & ~AUTOMATIC_IF);
+      write(IF_FREQ_1, 0x40);
+      write(IF_FREQ_2, 0x00);
+    }
+    enter(RECEIVE, DIO0_RX_DONE);
+  }
+
   return {
-    configure() {
-      if (read(VERSION) !== SILICON_VERSION) return false;
-      // The modem can be chosen only in sleep.
-      write(OP_MODE, FSK_SLEEP);
-      write(OP_MODE, SLEEP);
-      const steps = Math.round(channel.megahertz * STEPS_PER_MEGAHERTZ);
-      for (let byte = 0; byte < 3; byte++) write(FRF_MSB + byte, steps >> (16 - 8 * byte));
-      // The common modules connect only the boosted amplifier, whose lowest setting is 2 dBm.
-      write(PA_CONFIG, PA_BOOST | (channel.powerDbm - 2));
-      write(LNA, LNA_FULL_GAIN_BOOSTED);
-      // Sending and receiving each get the whole FIFO.
-      write(FIFO_TX_BASE_ADDR, 0);
-      const isWide = channel.bandwidthKhz === 500;
-      write(MODEM_CONFIG_1, (isWide ? BANDWIDTH_500_KHZ : BANDWIDTH_125_KHZ) | CODING_RATE_4_5);
-      write(MODEM_CONFIG_2, (channel.spreadingFactor << 4) | CRC_ON);
-      write(MODEM_CONFIG_3, AUTOMATIC_GAIN | (isLowDataRate(channel) ? LOW_DATA_RATE : 0));
-      if (isWide) {
-        // Erratum 2.1: sensitivity at 500 kHz, above 862 MHz.
-        write(HIGH_BW_OPTIMIZE_1, 0x02);
-        write(HIGH_BW_OPTIMIZE_2, 0x64);
-      }
-      enter(RECEIVE, DIO0_RX_DONE);
-      return true;
-    },
+    chipName: 'SX127x',
+
+    answers: () => SILICON_VERSIONS.includes(read(VERSION)),
+
+    setUpSteps: [calibrate, configure],
 
     startReceiving: () => enter(RECEIVE, DIO0_RX_DONE),
 
@@ -136,6 +137,13 @@ export function sx127x(bus: LoraBus, channel: LoraChannel): Sx127x {
       if ((flags & (RX_DONE | CRC_ERROR)) !== RX_DONE) return undefined;
       write(FIFO_ADDR_PTR, status.charCodeAt(0));
       return readFrom(FIFO, status.charCodeAt(RX_NB_BYTES - FIFO_RX_CURRENT_ADDR));
+    },
+
+    packetDbm() {
+      const status = readFrom(PKT_SNR_VALUE, 2);
+      const snrDb = ((status.charCodeAt(0) << 24) >> 24) / 4;
+      const strength = status.charCodeAt(1);
+      return Math.floor(rssiOffsetDbm + (snrDb < 0 ? strength + snrDb : (strength * 16) / 15) + 0.5);
     },
 
     startSending(packet) {

@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
-import { type Board, findBoard } from '../../boards';
+import { type Board, checkPins, findBoard, type Pins, withPins } from '../../boards';
 import { InputError } from '../errors';
 import { bundle } from './bundle';
 import { type ImageChoice, imageEntry, type ImageRadio } from './entry';
 import { FIRMWARE_ROOT, isFirmwareFile } from './paths';
+import type { SourcePlaces } from './source-places';
 
 export interface ImageOptions {
   board: string;
@@ -16,6 +17,10 @@ export interface ImageOptions {
   /** Whether frames are signed. The key itself is stored apart from the image. */
   key?: boolean;
   backbone?: boolean;
+  /** For a network whose settings have `polygons`. */
+  polygons?: boolean;
+  /** Pins that are not wired as in the board's description. */
+  pins?: Pins;
 }
 
 export interface Image {
@@ -31,11 +36,14 @@ export interface Image {
   version: string;
   /** Stored bytes by part, largest first. They add up to `bytes`. */
   parts: Record<string, number>;
+  /** For `applicationError`. */
+  sources: SourcePlaces;
   warnings: string[];
 }
 
 /** Checks the options against the board. */
-export function chooseImage({ gps = false, key = false, backbone = false, ...options }: ImageOptions): ImageChoice {
+export function chooseImage(options: ImageOptions): ImageChoice {
+  const { gps = false, key = false, backbone = false, polygons = false, pins = {} } = options;
   const board = findBoard(options.board);
   const wanted = options.radio ?? board.radios[0];
   const radio = [...board.radios, 'none' as const].find((name) => name === wanted);
@@ -46,7 +54,16 @@ export function chooseImage({ gps = false, key = false, backbone = false, ...opt
   if (options.app !== undefined && !statSync(options.app, { throwIfNoEntry: false })?.isFile()) {
     throw new InputError(`the application ${options.app} is not a file`);
   }
-  return { board, radio, gps, key, backbone, app: options.app && resolve(options.app) };
+  checkPins(board, pins, { radio, gps });
+  return {
+    board: withPins(board, pins),
+    radio,
+    gps,
+    key,
+    backbone,
+    polygons,
+    app: options.app && resolve(options.app),
+  };
 }
 
 const PART_NAMES: Record<string, string> = { espruino: 'boot', radios: 'radio', position: 'position' };
@@ -59,7 +76,7 @@ function partOf(path: string): string {
 
 async function build(choice: ImageChoice): Promise<Image> {
   const { board, radio } = choice;
-  const { text, code, bytesByFile, warnings } = await bundle(imageEntry(choice));
+  const { text, code, bytesByFile, sources, warnings } = await bundle(imageEntry(choice));
   const sizes = new Map<string, number>();
   for (const [path, bytes] of Object.entries(bytesByFile))
     sizes.set(partOf(path), (sizes.get(partOf(path)) ?? 0) + bytes);
@@ -71,7 +88,7 @@ async function build(choice: ImageChoice): Promise<Image> {
     );
   }
   const version = /version:"(\w+)"/.exec(text)![1];
-  return { board, radio, code, text, bytes: code.length, version, parts, warnings };
+  return { board, radio, code, text, bytes: code.length, version, parts, sources, warnings };
 }
 
 const stockImages = new Map<string, Promise<Image>>();

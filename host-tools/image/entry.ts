@@ -1,17 +1,20 @@
 import { join } from 'node:path';
-import type { Board, GpsWiring } from '../../boards/board';
+import { type Board, radioChipOf } from '../../boards';
 import { HANDLE_NAME } from '../../firmware/espruino/handle';
+import { FRAME_VERSION } from '../../firmware/link/frame';
 import type { BundleOptions } from './bundle';
 import { FIRMWARE_ROOT } from './paths';
 
 export type ImageRadio = Board['radios'][number] | 'none';
 
 export interface ImageChoice {
+  /** With the user's own pins. */
   board: Board;
   radio: ImageRadio;
   gps: boolean;
   key: boolean;
   backbone: boolean;
+  polygons: boolean;
   /** An absolute path. */
   app?: string;
 }
@@ -23,12 +26,21 @@ const LOADER = 'APPLICATION_LOADER';
 
 const firmwareFile = (name: string): string => JSON.stringify(join(FIRMWARE_ROOT, `${name}.ts`));
 
-function gpsSource({ uart, rx, tx, baudRate }: GpsWiring): string {
-  return `(mote) => attachGps(handle, mote, () => {
+function gpsSource({ family, gps: { uart, rx, tx, baudRate } }: Board): string {
+  const setUp = `uart.setup(${baudRate}, ${JSON.stringify({ rx, tx })})`;
+  // Software serial's `unsetup` stops watching the wrong pin.
+  const close = uart === 'software' ? `clearWatch(setWatch('', ${rx}))` : 'uart.unsetup()';
+  return `(mote) => {
     const uart = ${uart === 'software' ? 'new Serial()' : uart};
-    uart.setup(${baudRate}, ${JSON.stringify({ rx, tx })});
-    return uart;
-  })`;
+    ${family === 'esp32' ? `if (!handle.isGpsOpen) ${setUp}; handle.isGpsOpen = true;` : ''}
+    return ${family === 'esp32' ? 'streamGps(mote, uart)' : `sampleGps(mote, uart, () => ${setUp}, () => ${close})`};
+  }`;
+}
+
+function busSource({ lora, skipBootPin }: Board): string {
+  if (!lora || 'dio0' in lora) return `spiBus(${JSON.stringify(lora)}, ${lora?.dio0})`;
+  const bus = `sx1262Bus(${JSON.stringify(lora)})`;
+  return lora.dio1 === skipBootPin ? `polled(${bus})` : bus;
 }
 
 function radioSource({ board, radio }: ImageChoice): string {
@@ -36,30 +48,36 @@ function radioSource({ board, radio }: ImageChoice): string {
   if (radio === 'ble') {
     return `() => {
       if (typeof NRF === 'undefined') throw Error('no Bluetooth on this board');
-      return bleRadio(espruinoPlatform, NRF, E);
+      return bleRadio(espruinoPlatform, NRF, E, handle.stored.radio);
     }`;
   }
+  const chip = radioChipOf(board, radio);
   return `() => {
-    if (!hasPins()) throw Error('no SX127x on this board');
-    const bus = spiBus(${JSON.stringify(board.lora)});
-    return loraRadio(espruinoPlatform, bus, handle.stored.radio, (fault) => { handle.faults.radio = fault; });
+    if (!hasPins()) throw Error('no ${chip.replace('sx', 'SX')} on this board');
+    const bus = ${busSource(board)};
+    return loraRadio(espruinoPlatform, ${chip}, bus, handle.stored.radio, (fault) => { handle.faults.radio = fault; });
   }`;
 }
 
 const IMPORTS: Record<string, string> = {
   'espruino/boot': 'boot',
   'espruino/consoles': 'closeEsp32Consoles, closeNrf52Consoles',
-  'espruino/optional-parts': 'attachGps, detachGps, hasPins, keySigner',
+  'espruino/gps': 'sampleGps, streamGps',
+  'espruino/optional-parts': 'hasPins, keySigner',
   'espruino/platform': 'espruinoPlatform',
+  'geometry/polygon': 'polygons',
   'radios/ble': 'bleRadio',
   'radios/lora': 'loraRadio',
   'radios/power-rails': 'powerRails',
-  'radios/spi-bus': 'spiBus',
+  'radios/spi-bus': 'polled, spiBus, sx1262Bus',
+  'radios/sx1262': 'sx1262',
+  'radios/sx127x': 'sx127x',
 };
 
-function preparationSource({ family, powerChip }: Board): string {
+function preparationSource({ family, powerChip, consolePins, consoleBaudRate }: Board): string {
   return `() => {
     ${family === 'esp32' ? 'closeEsp32Consoles' : 'closeNrf52Consoles'}();
+    ${consolePins ? `if (hasPins()) Serial1.setup(${consoleBaudRate}, ${JSON.stringify(consolePins)});` : ''}
     ${powerChip ? `if (hasPins()) try { powerRails(${JSON.stringify(powerChip)}); } catch (error) { print(error); }` : ''}
   }`;
 }
@@ -72,24 +90,24 @@ function preparationSource({ family, powerChip }: Board): string {
  * function of their own, so that what their top level throws is caught.
  */
 export function imageEntry(choice: ImageChoice): BundleOptions {
-  const { board, radio, gps, key, backbone, app } = choice;
+  const { board, radio, gps, key, backbone, polygons, app } = choice;
   const imports = { ...IMPORTS, ...(backbone && { 'routing/backbone': 'backbone' }) };
   const entry = [
     ...Object.entries(imports).map(([file, names]) => `import { ${names} } from ${firmwareFile(file)};`),
     app && `import 'application-start'; import application from ${JSON.stringify(app)};`,
     app && 'APPLICATION_END(application);',
     `const handle = ${HANDLE_NAME};`,
-    gps && 'detachGps(handle);',
     `boot(handle, IMAGE_OVERRIDE, {`,
     `prepareBoard: ${preparationSource(board)},`,
     `openRadio: ${radioSource(choice)},`,
-    gps && `attachGps: ${gpsSource(board.gps)},`,
+    gps && `attachGps: ${gpsSource(board)},`,
     key && 'signerFor: keySigner,',
     backbone && 'backbone,',
+    polygons && 'polygons,',
     app && `loadApplication: ${LOADER},`,
     '});',
   ];
-  const names = `version: "${VERSION_PLACEHOLDER}", board: "${board.name}", radio: "${radio}"`;
+  const names = `version: "${VERSION_PLACEHOLDER}", board: "${board.name}", radio: "${radio}", frameVersion: ${FRAME_VERSION}`;
   return {
     entry: 'image',
     generated: { image: entry.filter(Boolean).join('\n'), 'application-start': 'APPLICATION_START();' },

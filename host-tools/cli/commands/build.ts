@@ -1,10 +1,21 @@
-import { BOARD_NAMES } from '../../../boards';
+import { InvalidArgumentError } from 'commander';
+import { BOARD_NAMES, PIN_NAMES, type Pins } from '../../../boards';
 import type { Image, ImageOptions } from '../../image/build';
 import { type AddCommand, examples } from '../context';
 
 interface Options extends ImageOptions {
   out: string;
+  pin?: Pins;
   json?: boolean;
+}
+
+/** Gathers repeats of `--pin NAME=NUMBER`. */
+export function pinOption(text: string, earlier: Pins = {}): Pins {
+  const [, given, pin] = /^\s*(\w+)\s*=\s*(?:D|GPIO)?(\d+)\s*$/i.exec(text) ?? [];
+  const name = PIN_NAMES.find((known) => known.toLowerCase() === given?.toLowerCase());
+  if (!name) throw new InvalidArgumentError(`Give NAME=NUMBER, where the name is one of ${PIN_NAMES.join(', ')}.`);
+  if (name in earlier) throw new InvalidArgumentError(`The pin ${name} is given twice.`);
+  return { ...earlier, [name]: Number(pin) };
 }
 
 function describe(image: Image, file: string): string[] {
@@ -29,6 +40,8 @@ export const addBuildCommand: AddCommand = (program, context) => {
     .option('--app <file>', 'your TypeScript application, whose default export is given the mote')
     .option('--key', 'sign frames with the network key, which is stored apart from the image')
     .option('--backbone', 'route over a backbone')
+    .option('--polygons', 'for a network whose regions may be polygons')
+    .option('--pin <name=number>', 'a pin that is wired differently, such as gpsRx=4; may be repeated', pinOption)
     .option('--out <folder>', 'where to write the image', 'build')
     .option('--json', 'print one JSON object')
     .addHelpText(
@@ -38,7 +51,7 @@ export const addBuildCommand: AddCommand = (program, context) => {
     .action(async (options: Options) => {
       const { buildImage } = await import('../../image/build.js');
       const { writeImage } = await import('../../image/write.js');
-      const image = await buildImage(options);
+      const image = await buildImage({ ...options, pins: options.pin });
       for (const warning of image.warnings) context.warn(`warning: ${warning}`);
       const files = writeImage(image, options.out);
       if (!options.json) return describe(image, files.file).forEach((line) => context.print(line));

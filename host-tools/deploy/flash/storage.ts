@@ -12,6 +12,8 @@ const FILE_HEADER_BYTES = 32;
 const ALIGNMENT = 8;
 /** Compacting rewrites every page. */
 const SLOW_MS = 25_000;
+/** Room for the counts of some fifty restarts, in which the boot code does not run. */
+const CROWDED_BYTES = 2048;
 const STORAGE = 'require("Storage")';
 
 export interface Fingerprint {
@@ -36,14 +38,19 @@ export function footprint(length: number): number {
   return FILE_HEADER_BYTES + Math.ceil(length / ALIGNMENT) * ALIGNMENT;
 }
 
-/** The boot code, which checks the image at every start. `eval` of a Storage file leaves its functions in flash. */
+/**
+ * The boot code, which checks the image at every start. `eval` of a Storage file leaves its functions in flash.
+ * It also wins back the room that old boot counts take. That moves files, this one included, so it is done from a
+ * string in memory, after this code has ended and before the image starts.
+ */
 export function loaderFor(image: string): string {
   const { length, crc } = fingerprint(image);
   const read = `${STORAGE}.read("${IMAGE_FILE}")`;
-  return (
-    `${LOADER_MARK}if((c=>c&&c.length==${length}&&E.CRC32(c)==${crc})(${read}))eval(${read});` +
-    `else print("${IMAGE_FILE} is damaged: run geocast flash")`
-  );
+  const start =
+    `if((c=>c&&c.length==${length}&&E.CRC32(c)==${crc})(${read}))eval(${read});` +
+    `else print("${IMAGE_FILE} is damaged: run geocast flash")`;
+  const isCrowded = `(s=>s.freeBytes<${CROWDED_BYTES}&&s.trashBytes*2>s.freeBytes)(${STORAGE}.getStats())`;
+  return `${LOADER_MARK}if(${isCrowded})setTimeout('${STORAGE}.compact();${start}',0);else ${start}`;
 }
 
 export class MoteStorage {

@@ -10,6 +10,9 @@ export interface ChipSite {
   random: Random;
 }
 
+/** Reported where the topology does not know a link's strength. */
+export const UNKNOWN_SIGNAL_DBM = -70;
+
 const CRC_BYTES = 4;
 
 export const bytesOf = (text: string): Buffer => Buffer.from(text, 'latin1');

@@ -2,6 +2,7 @@ export type AxpChip = 'axp192' | 'axp2101';
 
 const ADDRESS = 0x34;
 const IC_TYPE = 0x03;
+const BATTERY_MILLIVOLTS = 3900;
 
 /** A T-Beam's power chip on its I2C bus, with the radio's and the GPS's rails off and at their lowest voltage. */
 export class AxpModel {
@@ -12,6 +13,9 @@ export class AxpModel {
     // The ESP32's own supply is on: DCDC3 of an AXP192, DCDC1 of an AXP2101.
     if (chip === 'axp192') Object.assign(this.registers, { [IC_TYPE]: 0x03, 0x12: 0x02 });
     else Object.assign(this.registers, { [IC_TYPE]: 0x4a, 0x80: 0x01 });
+    const steps = Math.round(BATTERY_MILLIVOLTS / 1.1);
+    if (chip === 'axp192') this.registers.set([steps >> 4, steps & 0x0f], 0x78);
+    else this.registers.set([BATTERY_MILLIVOLTS >> 8, BATTERY_MILLIVOLTS & 0xff], 0x34);
   }
 
   write(address: number, bytes: number[]): void {

@@ -1,6 +1,6 @@
-import type { LoraBus } from '../../../firmware/radios/sx127x';
-import type { Timer } from '../clock';
-import { bytesOf, type ChipSite, textOf, withChecksum, withoutChecksum } from './air';
+import type { LoraBus } from '../../../firmware/radios/lora-chip';
+import { bytesOf, type ChipSite, textOf } from './air';
+import { LoraModem, NOISE_DBM, type Tuning } from './lora-air';
 
 // Written from the register map, and sharing no constant or formula with the driver that it tests.
 
@@ -17,13 +17,21 @@ const Reg = {
   irqFlags: 0x12,
   rxNbBytes: 0x13,
   modemStat: 0x18,
+  pktSnrValue: 0x19,
+  pktRssiValue: 0x1a,
   rssiValue: 0x1b,
   modemConfig1: 0x1d,
   modemConfig2: 0x1e,
   preamble: 0x20,
   payloadLength: 0x22,
   modemConfig3: 0x26,
+  ifFreq1: 0x2f,
+  ifFreq2: 0x30,
+  detectOptimize: 0x31,
+  highBwOptimize1: 0x36,
   syncWord: 0x39,
+  highBwOptimize2: 0x3a,
+  fskImageCal: 0x3b,
   dioMapping1: 0x40,
   version: 0x42,
 } as const;
@@ -42,7 +50,9 @@ const DEFAULTS: Record<number, number> = {
   [Reg.preamble + 1]: 8,
   [Reg.payloadLength]: 1,
   [Reg.syncWord]: 0x12,
-  [Reg.version]: 0x12,
+  [Reg.ifFreq1]: 0x20,
+  [Reg.detectOptimize]: 0xc3,
+  [Reg.highBwOptimize1]: 0x03,
 };
 const READ_ONLY: number[] = [Reg.fifoRxCurrentAddr, Reg.rxNbBytes, Reg.modemStat, Reg.rssiValue, Reg.version];
 /** The registers from here to there belong to whichever modem is chosen. */
@@ -50,37 +60,24 @@ const MODEM_PAGE = { first: 0x0d, last: 0x3f };
 const BANDWIDTHS_KHZ = [7.8, 10.4, 15.6, 20.8, 31.25, 41.7, 62.5, 125, 250, 500];
 const DIO0_SOURCES = [Irq.rxDone, Irq.txDone, Irq.cadDone, 0];
 const READY_AFTER_RESET_MS = 5;
-const NOISE_DBM = -120;
-/** Stands for the turn-around and the time to detect a packet. Motes that start within it collide. */
-const TRANSMIT_DELAY_MS = 5;
-
-export interface LoraTransmission {
-  atMs: number;
-  airtimeMs: number;
-  payload: string;
-  megahertz: number;
-  bandwidthKhz: number;
-  spreadingFactor: number;
-  powerDbm: number;
-}
+const CALIBRATION_MS = 10;
+/** The chip calibrates for this at a reset. */
+const DEFAULT_MEGAHERTZ = 434;
 
 /** An SX1276 on a module that connects only PA_BOOST, as seen through its SPI, reset and DIO0 pins. */
-export class Sx127xModel implements LoraBus {
-  /** The strength of whatever else is on the channel, which is not LoRa. */
-  interferenceDbm = NOISE_DBM;
-  onTransmission?: (transmission: LoraTransmission) => void;
+export class Sx127xModel extends LoraModem implements LoraBus {
   private readonly registers = Buffer.alloc(0x80);
   private readonly fifo = Buffer.alloc(256);
   private readyAtMs = 0;
-  private modeSinceMs = 0;
   private receiveAddress = 0;
-  private dio0 = false;
-  private onEdge?: () => void;
-  private sending?: Timer;
+  private calibration = { megahertz: DEFAULT_MEGAHERTZ, endsAtMs: 0 };
 
-  constructor(private readonly site: ChipSite) {
+  constructor(
+    site: ChipSite,
+    private readonly version = 0x12,
+  ) {
+    super(site);
     this.restoreDefaults();
-    site.antenna.listen((packet) => this.hear(packet));
   }
 
   transfer(bytes: string): string {
@@ -106,22 +103,27 @@ export class Sx127xModel implements LoraBus {
     }
   }
 
-  onInterrupt(listener: (() => void) | undefined): void {
-    this.onEdge = listener;
-  }
-
-  /** What a reset or a dip in power does. */
   restoreDefaults(): void {
     this.sending?.cancel();
     this.registers.fill(0);
     for (const [address, value] of Object.entries(DEFAULTS)) this.registers[Number(address)] = value;
-    this.dio0 = false;
+    this.registers[Reg.version] = this.version;
+    this.calibration = { megahertz: DEFAULT_MEGAHERTZ, endsAtMs: 0 };
+    this.updateDio0();
   }
 
-  powerOff(): void {
-    this.holdInReset(true);
-    this.onEdge = undefined;
-    this.site.antenna.listen(undefined);
+  omissions(): string[] {
+    const { registers } = this;
+    const isWide = this.tuning().bandwidthKhz === 500;
+    const hasAutomaticIf = Boolean(registers[Reg.detectOptimize] & 0x80);
+    const done = {
+      'image calibration': Math.abs(this.calibration.megahertz - this.megahertz()) < 10,
+      'erratum 2.1': isWide
+        ? registers[Reg.highBwOptimize1] === 0x02 && registers[Reg.highBwOptimize2] === 0x64
+        : registers[Reg.highBwOptimize1] === 0x03,
+      'erratum 2.3': isWide ? hasAutomaticIf : !hasAutomaticIf && registers.readUInt16BE(Reg.ifFreq1) === 0x4000,
+    };
+    return Object.entries(done).flatMap(([step, isDone]) => (isDone ? [] : [step]));
   }
 
   private isIn(mode: number): boolean {
@@ -138,7 +140,7 @@ export class Sx127xModel implements LoraBus {
         return !receiving ? 0x10 : this.site.antenna.busyForMs() > 0 ? 0x0f : 0x04;
       case Reg.rssiValue:
         // LoRa packets are taken to be below the noise, as they are at the edge of the range.
-        return receiving ? this.interferenceDbm + (this.megahertz() > 525 ? 157 : 164) : 0;
+        return receiving ? this.interferenceDbm + this.rssiOffset() : 0;
       default:
         return this.registers[address];
     }
@@ -147,6 +149,9 @@ export class Sx127xModel implements LoraBus {
   private write(address: number, value: number): void {
     const { registers } = this;
     const isLora = registers[Reg.opMode] & LONG_RANGE_MODE;
+    if (address === Reg.fskImageCal && value & 0x40 && !isLora && (registers[Reg.opMode] & 7) === Mode.standby) {
+      this.calibration = { megahertz: this.megahertz(), endsAtMs: this.site.clock.now() + CALIBRATION_MS };
+    }
     if (READ_ONLY.includes(address) || (!isLora && address >= MODEM_PAGE.first && address <= MODEM_PAGE.last)) return;
     if (address === Reg.opMode) this.setMode(value);
     else if (address === Reg.irqFlags) registers[address] &= ~value;
@@ -159,86 +164,67 @@ export class Sx127xModel implements LoraBus {
     const modem = ((before & 7) === Mode.sleep ? value : before) & LONG_RANGE_MODE;
     this.registers[Reg.opMode] = modem | (value & 0x7f);
     if (this.registers[Reg.opMode] === before) return;
+    if (this.site.clock.now() < this.calibration.endsAtMs) this.calibration.megahertz = NaN;
     this.modeSinceMs = this.site.clock.now();
     this.sending?.cancel();
     if (this.isIn(Mode.sleep)) this.fifo.fill(0);
     if (this.isIn(Mode.receiveContinuous)) this.receiveAddress = this.registers[Reg.fifoRxBaseAddr];
-    if (this.isIn(Mode.transmit)) this.sending = this.site.clock.after(TRANSMIT_DELAY_MS, () => this.transmit());
+    if (this.isIn(Mode.transmit)) this.sendFifo();
   }
 
   private megahertz(): number {
     return (this.registers.readUIntBE(Reg.frf, 3) * 32) / 2 ** 19;
   }
 
-  private modulation(): { bandwidthKhz: number; spreadingFactor: number; lowDataRate: boolean; hasCrc: boolean } {
+  private rssiOffset(): number {
+    return this.megahertz() > 525 ? 157 : 164;
+  }
+
+  protected tuning(): Tuning {
+    const { registers } = this;
     return {
-      bandwidthKhz: BANDWIDTHS_KHZ[this.registers[Reg.modemConfig1] >> 4],
-      spreadingFactor: this.registers[Reg.modemConfig2] >> 4,
-      lowDataRate: Boolean(this.registers[Reg.modemConfig3] & 0x08),
-      hasCrc: Boolean(this.registers[Reg.modemConfig2] & 0x04),
+      megahertz: this.megahertz(),
+      bandwidthKhz: BANDWIDTHS_KHZ[registers[Reg.modemConfig1] >> 4],
+      codingRate: (registers[Reg.modemConfig1] >> 1) & 7,
+      hasHeader: !(registers[Reg.modemConfig1] & 1),
+      spreadingFactor: registers[Reg.modemConfig2] >> 4,
+      hasCrc: Boolean(registers[Reg.modemConfig2] & 0x04),
+      lowDataRate: Boolean(registers[Reg.modemConfig3] & 0x08),
+      invertedIq: false,
+      preambleSymbols: registers.readUInt16BE(Reg.preamble),
+      syncWord: registers[Reg.syncWord],
     };
   }
 
-  private airtimeMs(payloadBytes: number): number {
-    const { bandwidthKhz, spreadingFactor, lowDataRate, hasCrc } = this.modulation();
-    const config = this.registers[Reg.modemConfig1];
-    const bits = 8 * payloadBytes + (hasCrc ? 16 : 0) + (config & 1 ? 0 : 20);
-    // The first eight symbols carry SF - 2 nibbles; each later block carries SF, or SF - 2 at a low data rate.
-    const nibblesLeft = Math.max(0, bits / 4 - (spreadingFactor - 2));
-    const blocks = Math.ceil(nibblesLeft / (lowDataRate ? spreadingFactor - 2 : spreadingFactor));
-    const symbols = this.registers.readUInt16BE(Reg.preamble) + 4.25 + 8 + blocks * (4 + ((config >> 1) & 7));
-    return (symbols * 2 ** spreadingFactor) / bandwidthKhz;
-  }
-
-  /** All that two chips must agree on. It leads each packet on the medium. */
-  private tuning(): string {
-    const settings = [Reg.frf, Reg.frf + 1, Reg.frf + 2, Reg.modemConfig1, Reg.modemConfig2, Reg.syncWord];
-    return textOf([...settings.map((address) => this.registers[address]), Number(this.modulation().lowDataRate)]);
-  }
-
-  private transmit(): void {
-    const { registers, site } = this;
+  private sendFifo(): void {
+    const { registers } = this;
     const start = registers[Reg.fifoTxBaseAddr];
-    const payload = textOf(
-      Array.from({ length: registers[Reg.payloadLength] }, (_, at) => this.fifo[(start + at) & 255]),
-    );
-    const airtimeMs = this.airtimeMs(payload.length);
-    const { bandwidthKhz, spreadingFactor, lowDataRate } = this.modulation();
-    const staysInTune = lowDataRate || 2 ** spreadingFactor / bandwidthKhz <= 16;
-    if (registers[Reg.paConfig] & 0x80 && staysInTune) {
-      site.antenna.transmit(withChecksum(this.tuning() + payload), airtimeMs);
-      const powerDbm = 2 + (registers[Reg.paConfig] & 0x0f);
-      const megahertz = this.megahertz();
-      this.onTransmission?.({
-        atMs: site.clock.now(),
-        airtimeMs,
-        payload,
-        megahertz,
-        bandwidthKhz,
-        spreadingFactor,
-        powerDbm,
-      });
-    }
-    this.sending = site.clock.after(airtimeMs, () => {
+    const payload = Array.from({ length: registers[Reg.payloadLength] }, (_, at) => this.fifo[(start + at) & 255]);
+    const powerDbm = registers[Reg.paConfig] & 0x80 ? 2 + (registers[Reg.paConfig] & 0x0f) : undefined;
+    this.transmit(textOf(payload), powerDbm, () => {
       this.setMode(LONG_RANGE_MODE | Mode.standby);
       this.raise(Irq.txDone);
     });
   }
 
-  private hear(received: string): void {
-    const { packet, intact } = withoutChecksum(received);
-    const tuning = this.tuning();
-    if (!this.isIn(Mode.receiveContinuous) || !packet.startsWith(tuning)) return;
-    const payload = bytesOf(packet.slice(tuning.length));
-    // A receiver that started after the packet did has missed its preamble.
-    if (this.site.clock.now() - this.airtimeMs(payload.length) < this.modeSinceMs) return;
-    this.registers[Reg.fifoRxCurrentAddr] = this.receiveAddress;
-    this.registers[Reg.rxNbBytes] = payload.length;
-    for (const byte of payload) {
+  protected canHear(): boolean {
+    return this.isIn(Mode.receiveContinuous);
+  }
+
+  protected receive(payload: string, passesCrc: boolean, signalDbm: number): void {
+    const { registers } = this;
+    registers[Reg.fifoRxCurrentAddr] = this.receiveAddress;
+    registers[Reg.rxNbBytes] = payload.length;
+    // Below the noise, the strength register shows the noise, and the ratio holds the rest.
+    const snrDb = Math.min(Math.round(signalDbm - NOISE_DBM), 10);
+    registers[Reg.pktSnrValue] = 4 * snrDb;
+    registers[Reg.pktRssiValue] =
+      snrDb < 0 ? NOISE_DBM + this.rssiOffset() : Math.round(((signalDbm + this.rssiOffset()) * 15) / 16);
+    for (const byte of bytesOf(payload)) {
       this.fifo[this.receiveAddress] = byte;
       this.receiveAddress = (this.receiveAddress + 1) & 255;
     }
-    this.raise(Irq.rxDone | Irq.validHeader | (!intact && this.modulation().hasCrc ? Irq.payloadCrcError : 0));
+    this.raise(Irq.rxDone | Irq.validHeader | (passesCrc ? 0 : Irq.payloadCrcError));
   }
 
   private raise(flags: number): void {
@@ -246,10 +232,7 @@ export class Sx127xModel implements LoraBus {
     this.updateDio0();
   }
 
-  /** DIO0 is a level: until the flag is cleared, there is no further edge. */
   private updateDio0(): void {
-    const level = Boolean(this.registers[Reg.irqFlags] & DIO0_SOURCES[this.registers[Reg.dioMapping1] >> 6]);
-    if (level && !this.dio0) this.site.clock.after(0, () => this.onEdge?.());
-    this.dio0 = level;
+    this.setInterrupt(Boolean(this.registers[Reg.irqFlags] & DIO0_SOURCES[this.registers[Reg.dioMapping1] >> 6]));
   }
 }

@@ -1,15 +1,30 @@
+// @keep-property-names
 // No part of an image. On Espruino's Linux build, which has no radio and no pins, this hands the drivers' calls to the
 // chip models on the host. Their half is ../chips/wiring.ts.
 import type { HostLink } from './host-link';
 import type { I2c, Nrf, ScanReport, Spi } from '../../../firmware/radios/hardware';
 
+interface Uart {
+  setup(baudRate: number, pins: { rx: number }): void;
+  unsetup(): void;
+  on(event: string, listener: (chunk: string) => void): void;
+  removeAllListeners(): void;
+  listener?: (chunk: string) => void;
+}
+
 declare const global: Record<string, unknown>;
 declare const host: HostLink;
-declare const E: { toArrayBuffer(bytes: string): ArrayLike<number>; toString(bytes: ArrayLike<number>): string };
+declare const E: {
+  toArrayBuffer(bytes: string): ArrayLike<number>;
+  toString(bytes: ArrayLike<number>): string;
+  setConsole(device: string, options: { force: boolean }): void;
+};
 
-const SPI_WRITE = 0x80;
+const SOFTWARE_SERIAL_BYTES = 64;
+const SUPPLY_VOLTS = 3;
 
 let onReport: ((report: ScanReport) => void) | undefined;
+let onDisconnect: (() => void) | undefined;
 let onEdge: (() => void) | undefined;
 
 const nrf: Nrf = {
@@ -18,24 +33,27 @@ const nrf: Nrf = {
     onReport = listener;
     host.tell('setScan', !!listener, options);
   },
+  setTxPower: (dbm) => host.tell('setTxPower', dbm),
   sleep: () => host.tell('sleep'),
   wake: () => host.tell('wake'),
 };
-host.on('advert', (id: string, data: string | null) => {
-  if (onReport) onReport({ id, manufacturerData: data === null ? undefined : E.toArrayBuffer(data) });
+host.on('advert', (id: string, rssi: number, data: string | null) => {
+  if (onReport) onReport({ id, rssi, manufacturerData: data === null ? undefined : E.toArrayBuffer(data) });
 });
+host.on('disconnect', () => onDisconnect && onDisconnect());
 host.on('edge', () => onEdge && onEdge());
 
-global.NRF = Object.assign(nrf, { setServices: () => undefined });
+global.NRF = Object.assign(nrf, {
+  setServices: (_services: object, options: object) => host.tell('setServices', options),
+  on: (_event: string, listener: () => void) => (onDisconnect = listener),
+  getBattery: () => SUPPLY_VOLTS,
+});
+E.setConsole = (device, options) => host.tell('setConsole', device, options.force);
+
 global.SPI = function (): Spi {
   return {
     setup: (pins) => host.tell('setupSpi', pins),
-    send(bytes, chipSelect) {
-      if (bytes.charCodeAt(0) < SPI_WRITE) return host.call('spi', bytes, chipSelect) as string;
-      // A write has no answer that is worth the wait.
-      host.tell('spi', bytes, chipSelect);
-      return '\0'.repeat(bytes.length);
-    },
+    send: (bytes, chipSelect) => host.call('spi', bytes, chipSelect) as string,
   };
 };
 global.I2C = function (): I2c {
@@ -45,11 +63,52 @@ global.I2C = function (): I2c {
     readFrom: (address) => [host.call('readI2c', address) as number],
   };
 };
+
+const uarts: Record<string, Uart> = {};
+const newUart = (name: string): Uart =>
+  (uarts[name] = {
+    setup: (baudRate, pins) => host.tell('setupUart', name, baudRate, pins.rx),
+    unsetup: () => host.tell('setupUart', name, 0),
+    on: (_event, listener) => (uarts[name].listener = listener),
+    removeAllListeners: () => (uarts[name].listener = undefined),
+  });
+const hand = (uart: Uart, chunk: string): void => {
+  if (chunk && uart.listener) uart.listener(chunk);
+};
+for (const name of ['Serial1', 'Serial2', 'Serial3']) global[name] = newUart(name);
+
+// Software serial does not wake the interpreter. What it has room for is handed over after the next timer.
+let softwareBytes = '';
+global.Serial = function (): Uart {
+  if (!uarts.software) {
+    const startTimer = global.setTimeout as (run: () => void, delayMs: number) => unknown;
+    global.setTimeout = function (callback: (...args: unknown[]) => void, delayMs: number) {
+      // eslint-disable-next-line prefer-rest-params
+      const args = [].slice.call(arguments, 2);
+      return startTimer(() => {
+        // eslint-disable-next-line prefer-spread
+        callback.apply(undefined, args);
+        const chunk = softwareBytes;
+        softwareBytes = '';
+        hand(uarts.software, chunk);
+      }, delayMs);
+    };
+  }
+  return newUart('software');
+};
+host.on('uart', (name: string, chunk: string) => {
+  if (name === 'software') softwareBytes = (softwareBytes + chunk).substr(0, SOFTWARE_SERIAL_BYTES);
+  else hand(uarts[name], chunk);
+});
+
 global.pinMode = () => undefined;
+global.digitalRead = (pin: number) => host.call('digitalRead', pin);
 global.digitalWrite = (pin: number, level: number) => host.tell('digitalWrite', pin, level);
-global.setWatch = (listener: () => void, pin: number, options: object) => {
+global.setWatch = (listener: () => void, pin: number, options?: object) => {
+  // A watch without a listener is how software serial is stopped.
+  if (!listener) host.tell('setupUart', 'software', 0);
+  else host.tell('setWatch', pin, options);
   onEdge = listener;
-  host.tell('setWatch', pin, options);
   return 1;
 };
 global.clearWatch = () => (onEdge = undefined);

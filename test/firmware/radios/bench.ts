@@ -1,10 +1,14 @@
 import { join } from 'node:path';
+import { findBoard } from '../../../boards';
 import { bleRadio } from '../../../firmware/radios/ble';
 import { loraRadio } from '../../../firmware/radios/lora';
-import { AxpModel } from '../../../host-tools/simulation/chips/axp';
+import { sx1262 } from '../../../firmware/radios/sx1262';
+import { sx127x } from '../../../firmware/radios/sx127x';
+import { attachChips } from '../../../host-tools/simulation/chips/attach';
+import { Sx1262Model } from '../../../host-tools/simulation/chips/sx1262';
 import { byteTools, NrfModel } from '../../../host-tools/simulation/chips/nrf';
 import { Sx127xModel } from '../../../host-tools/simulation/chips/sx127x';
-import { chipStubs, wireNrf, wireSx127x } from '../../../host-tools/simulation/chips/wiring';
+import { chipStubs, wireNrf } from '../../../host-tools/simulation/chips/wiring';
 import { LockStep, lockStepDriver } from '../../../host-tools/simulation/espruino/lock-step';
 import { bundle } from '../../../host-tools/image/bundle';
 import { PACKAGE_ROOT } from '../../../host-tools/package-root';
@@ -44,38 +48,49 @@ export async function bench(makers, faults = {}) {
     if (station.radio) station.listen();
     stations.push(station);
   }
-  clock.run(100);
+  clock.run(150);
   const wait = (frames) => clock.run(frames * stations[0].radio.frameMs);
   return { clock, medium, stations, wait };
 }
 
-export const ble = (family) => (site, platform) => {
-  const chip = new NrfModel(site, family);
-  return { chip, radio: bleRadio(platform, chip, byteTools) };
-};
+export const ble =
+  (family, settings = undefined) =>
+  (site, platform) => {
+    const chip = new NrfModel(site, family);
+    return { chip, radio: bleRadio(platform, chip, byteTools, settings) };
+  };
 
-export const lora = (settings) => (site, platform) => {
-  const chip = new Sx127xModel(site);
-  const sent = [];
-  const faults = [];
-  chip.onTransmission = (transmission) => sent.push(transmission);
-  return { chip, sent, faults, radio: loraRadio(platform, chip, settings, (fault) => faults.push(fault)) };
-};
+export const LORA_CHIPS = { sx127x: [sx127x, Sx127xModel], sx1262: [sx1262, Sx1262Model] };
 
-const PINS = { sck: 5, miso: 19, mosi: 27, cs: 18, reset: 23, dio0: 26 };
-const I2C_PINS = { sda: 21, scl: 22 };
+export const lora =
+  (settings, chipName = 'sx127x', variant = undefined) =>
+  (site, platform) => {
+    const [driver, Model] = LORA_CHIPS[chipName];
+    const chip = new Model(site, variant);
+    const sent = [];
+    const faults = [];
+    chip.onTransmission = (transmission) => sent.push(transmission);
+    return { chip, sent, faults, radio: loraRadio(platform, driver, chip, settings, (fault) => faults.push(fault)) };
+  };
+
 const source = (file) => JSON.stringify(join(PACKAGE_ROOT, 'firmware', `${file}.ts`));
 const ENTRY = `
   import { espruinoPlatform as platform } from ${source('espruino/platform')};
   import { bleRadio } from ${source('radios/ble')};
   import { loraRadio } from ${source('radios/lora')};
   import { powerRails } from ${source('radios/power-rails')};
-  import { spiBus } from ${source('radios/spi-bus')};
+  import { polled, spiBus, sx1262Bus } from ${source('radios/spi-bus')};
+  import { sx1262 } from ${source('radios/sx1262')};
+  import { sx127x } from ${source('radios/sx127x')};
   let radio;
   host.on('ble', () => (radio = bleRadio(platform, NRF, E)).frameMs);
-  host.on('lora', (pins, i2cPins, settings) => {
-    powerRails(i2cPins);
-    return (radio = loraRadio(platform, spiBus(pins), settings, (fault) => host.tell('fault', fault))).frameMs;
+  host.on('lora', (board, settings) => {
+    const pins = board.lora;
+    if (board.powerChip) powerRails(board.powerChip);
+    const bus = pins.busy ? sx1262Bus(pins) : spiBus(pins, pins.dio0);
+    if (board.skipBootPin) polled(bus);
+    radio = loraRadio(platform, pins.busy ? sx1262 : sx127x, bus, settings, (fault) => host.tell('fault', fault));
+    return radio.frameMs;
   });
   host.on('listen', () => radio.listen((frame) => host.tell('frame', frame)));
   host.on('turn', () => radio.requestTurn(() => host.call('take') || undefined, () => host.tell('done')));
@@ -130,9 +145,12 @@ export const bleOnEspruino = (family) => async (site) => {
   return { chip, ...(await onEspruino(site.clock, (mote) => wireNrf(chip, mote), ['ble'])) };
 };
 
-export const loraOnEspruino = (settings, powerChip) => async (site) => {
-  const chip = new Sx127xModel(site);
-  const axp = powerChip && new AxpModel(powerChip);
-  const wire = (mote) => wireSx127x(chip, PINS, mote, axp && { axp, pins: I2C_PINS });
-  return { chip, axp, ...(await onEspruino(site.clock, wire, ['lora', PINS, I2C_PINS, settings])) };
-};
+export const loraOnEspruino =
+  (settings, boardName, powerChip = undefined) =>
+  async (site) => {
+    const board = findBoard(boardName);
+    let chips;
+    const wire = (mote) => (chips = attachChips(board, 'lora', site, mote, {}, { powerChip })).handlers;
+    const station = await onEspruino(site.clock, wire, ['lora', board, settings]);
+    return { chip: chips.radio, axp: chips.axp, ...station };
+  };

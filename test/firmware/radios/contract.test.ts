@@ -86,6 +86,7 @@ function radioContract(...makers) {
   );
 }
 
+const EU868 = { band: 'EU868' };
 const mock = (site) => ({ radio: mockRadio({ ...site, frameMs: MOCK_FRAME_MS }) });
 
 describe("the testbed's mock radio", () => radioContract(mock, mock));
@@ -93,13 +94,17 @@ describe('BLE, nRF52 and nRF52', () => radioContract(ble('nrf52'), ble('nrf52'))
 describe('BLE, nRF52 and ESP32 master', () => radioContract(ble('nrf52'), ble('esp32-master')));
 describe('BLE, ESP32 2v29 and nRF52', () => radioContract(ble('esp32-2v29'), ble('nrf52')));
 describe('BLE, ESP32 master and 2v29', () => radioContract(ble('esp32-master'), ble('esp32-2v29')));
-describe('LoRa, EU868', () => radioContract(lora({ band: 'EU868' }), lora({ band: 'EU868' })));
+describe('LoRa, EU868', () => radioContract(lora(EU868), lora(EU868)));
+describe('LoRa, SX1262 and SX127x', () => radioContract(lora(EU868, 'sx1262'), lora(EU868)));
+describe('LoRa, SX127x and SX1262', () => radioContract(lora(EU868), lora(EU868, 'sx1262')));
 describe('LoRa, US915 at SF12', () => {
   const settings = { band: 'US915', spreadingFactor: 12 };
-  radioContract(lora(settings), lora(settings));
+  radioContract(lora(settings, 'sx1262'), lora(settings));
 });
 
 describeOnEspruino('minified, on the interpreter, opposite a driver in Node', () => {
   describe('BLE', () => radioContract(bleOnEspruino('esp32-2v29'), ble('nrf52')));
-  describe('LoRa', () => radioContract(loraOnEspruino({ band: 'EU868' }), lora({ band: 'EU868' })));
+  describe.each(['t-beam', 'xiao-sx1262'])('LoRa on a %s', (board) =>
+    radioContract(loraOnEspruino(EU868, board), lora(EU868)),
+  );
 });

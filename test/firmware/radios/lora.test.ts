@@ -143,7 +143,7 @@ describe('faults of the chip', () => {
 
 describeOnEspruino("the T-Beam's power rails, on the interpreter", () => {
   test.each(['axp192', 'axp2101'])('an %s feeds the radio and the GPS, and still the processor', async (powerChip) => {
-    const { stations, wait } = await bench([loraOnEspruino(EU868, powerChip), lora(EU868)]);
+    const { stations, wait } = await bench([loraOnEspruino(EU868, 't-beam-sx1262', powerChip), lora(EU868)]);
     stations[0].send('hello');
     wait(5);
     expect(stations[0].axp.rails()).toEqual({ processorOn: true, radioMillivolts: 3300, gpsMillivolts: 3300 });

@@ -7,8 +7,8 @@ import { checkHex, checkUf2, readImageFile } from './image-file';
 
 export interface DriveKind {
   method: 'uf2' | 'hex';
-  /** The drive's label. */
-  drive: string;
+  /** The labels that the drive may have. */
+  drives: string[];
 }
 
 /** What the bootloaders put on their drives: UF2; DAPLink; J-Link. */
@@ -33,14 +33,15 @@ function mountFolders(): string[] {
   return [`/media/${username}`, `/run/media/${username}`, '/media', '/Volumes'];
 }
 
-export function findDrive({ method, drive }: DriveKind, folders = mountFolders()): string {
+export function findDrive({ method, drives: labels }: DriveKind, folders = mountFolders()): string {
+  const isLabel = (name: string): boolean => labels.some((label) => name.startsWith(label));
   const drives = folders
-    .flatMap((folder) => entriesOf(folder).flatMap((name) => (name.startsWith(drive) ? [join(folder, name)] : [])))
+    .flatMap((folder) => entriesOf(folder).flatMap((name) => (isLabel(name) ? [join(folder, name)] : [])))
     .filter((path) => entryNamed(path, MARKERS[method]));
   if (drives.length === 1) return drives[0];
   if (drives.length > 1) throw new InputError(`choose one of ${drives.join(', ')} with --drive`);
   const how = method === 'uf2' ? 'Press reset twice' : 'Plug the board in';
-  throw new Error(`no ${drive} drive is mounted. ${how}, or give its folder with --drive`);
+  throw new Error(`no ${labels.join(' or ')} drive is mounted. ${how}, or give its folder with --drive`);
 }
 
 export async function copyToDrive(image: string, kind: DriveKind, given?: string): Promise<string> {
@@ -49,7 +50,7 @@ export async function copyToDrive(image: string, kind: DriveKind, given?: string
   const drive = given ?? findDrive(kind);
   if (!entryNamed(drive, MARKERS[kind.method])) {
     throw new InputError(
-      `${drive} is not a board's ${kind.drive} drive: it has no ${MARKERS[kind.method].join(' or ')}`,
+      `${drive} is not a board's ${kind.drives[0]} drive: it has no ${MARKERS[kind.method].join(' or ')}`,
     );
   }
   const copy = join(drive, `espruino.${kind.method}`);

@@ -35,7 +35,8 @@ export async function installInterpreter(
   if (install.method === 'dfu')
     throw new Error(['this board cannot be written over USB.', ...installSteps(board)].join('\n'));
   if (install.method !== 'esptool') {
-    if (port) throw new InputError(`${board.name} is written through its ${install.drive} drive, so leave --port out`);
+    if (port)
+      throw new InputError(`${board.name} is written through its ${install.drives[0]} drive, so leave --port out`);
     return `Copied ${image} to ${await copyToDrive(image, install, options.drive)}.`;
   }
   if (options.drive) throw new InputError(`${board.name} is written with esptool, so leave --drive out`);
