@@ -47,7 +47,7 @@ export function createReceiver(
     if (!(incoming.length || addressed.replies.length) || context.isStopped) return;
 
     const slot = records.ids.indexOf(id);
-    if (!(records.flags[slot] & IS_VERIFIED)) return context.count('droppedUnknown');
+    if (slot < 0 || !(records.flags[slot] & IS_VERIFIED)) return context.count('droppedUnknown');
     const expected = Math.floor(context.now - records.clockOffsets[slot]);
     const lateness = ((expected - stampOf(words) + HALF_STAMP) & STAMP_BITS) - HALF_STAMP;
     const clock = expected - lateness;

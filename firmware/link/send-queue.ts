@@ -45,7 +45,7 @@ export function createSendQueue(context: Context, records: Records): SendQueue {
   function fold(bundle: Bundle): void {
     for (const message of bundle.parked.splice(0)) {
       const slot = records.ids.indexOf(message & PEER_BITS);
-      if (records.watermarks[slot] < bundle.steppedAt) records.watermarks[slot] = bundle.steppedAt;
+      if (slot >= 0 && records.watermarks[slot] < bundle.steppedAt) records.watermarks[slot] = bundle.steppedAt;
     }
     queue.tidy(bundle);
     context.count('folded');

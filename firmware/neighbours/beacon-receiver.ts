@@ -44,7 +44,7 @@ export function createBeaconReceiver(
     const echoesUs = beacon.echoedClock >= 0 && Math.abs(echoAge) < MAX_LATE;
     let slot = records.ids.indexOf(id);
     let clock = beacon.clock;
-    let missed = (stampOf(words) - records.beaconNumbers[slot] - 1) & STAMP_BITS;
+    let missed = 0;
     let isNewRun = slot < 0;
     let isConflict = id === context.id;
     let isStale = false;
@@ -65,6 +65,7 @@ export function createBeaconReceiver(
         if (isStale) beacons.announce();
       } else {
         clock = expected - lateness;
+        missed = (stampOf(words) - records.beaconNumbers[slot] - 1) & STAMP_BITS;
         isStale = lateness >= MAX_LATE || clock <= records.lastClocks[slot];
         // Twins whose clocks agree still number their beacons apart.
         isConflict = isStale ? hasMoved : missed > STAMP_BITS / 2;
@@ -91,7 +92,6 @@ export function createBeaconReceiver(
     if (isNewRun) {
       // A link that a restart interrupts in place stays, so that the geocasts under way here are not refused.
       flags = flags & IS_LINKED ? flags | IS_RESTARTING : 0;
-      missed = 0;
       records.boots[slot] = beacon.boot;
       records.clockOffsets[slot] = now - clock;
       records.lastClocks[slot] = clock;

@@ -19,7 +19,7 @@ export const IS_PLANAR = 16;
 
 /**
  * All that a mote keeps about its neighbours, each in a fixed slot. They are columns and not objects because Espruino
- * spends 13 to 26 bytes on every property. Reading slot -1 gives undefined.
+ * spends 13 to 26 bytes on every property. There, reading slot -1 throws.
  */
 export interface Records {
   /** 0 in a free slot. */

@@ -149,7 +149,7 @@ export function createNeighbourTable(context: Context, records: Records): Neighb
         for (let other = 0; other < context.maxNeighbours; other++) {
           if (records.costs[other] > worst) worst = records.costs[(slot = other)];
         }
-        const loser = records.ids[slot] ?? newcomer.id;
+        const loser = slot < 0 ? newcomer.id : records.ids[slot];
         context.count('tableFull');
         addToOverflow(recentOverflow, loser);
         if (addToOverflow(overflow, loser)) table.reviewSoon();

@@ -140,11 +140,11 @@ export function createRouter(
       const key = bundle.mateKey;
       const mate = mateOf(message);
       const age = context.now - bundle.bornAt;
+      if (slot < 0 || mate < LEFT || age > context.lifetime) return;
       // Only the neighbour's answer, or a fold, can have taken `mate` out of the queue. Without either since the
       // geocast began, its absence proves that the step it belongs to has not been taken.
       const lastNews = Math.max(records.answeredAt[slot], records.watermarks[slot], ringChangedAt());
-      const isSafe = slot >= 0 && sentAfter(age) > lastNews && age <= context.lifetime;
-      if (mate < LEFT || !isSafe || queue.holderOf(key, mate)) return;
+      if (sentAfter(age) <= lastNews || queue.holderOf(key, mate)) return;
       const route = routeOf(context.toWords(key));
       const messages = answer(route, contains(route.area, view), message);
       if (!messages || !queue.enqueue(key, bundle.payload, bundle.bornAt, context.now, messages)) return;

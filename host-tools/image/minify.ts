@@ -1,4 +1,5 @@
 import type { Program } from 'acorn';
+import * as terser from 'terser';
 
 const COMPRESS = {
   passes: 2,
@@ -17,7 +18,6 @@ export async function minify(
   code: string | Program,
   privateNames: readonly string[],
 ): Promise<{ code: string; map: string }> {
-  const terser = await import('terser');
   const anyPrivateName = new RegExp(`^(${privateNames.join('|').replaceAll('$', '\\$')})$`);
   const result = await terser.minify(code as string, {
     parse: { spidermonkey: typeof code !== 'string' } as object,

@@ -5,14 +5,18 @@ const FRAME_MS = 4;
 /** When the geocast starts, in ticks. */
 export const SEND_AT = 1000;
 
+const EXPOSED = 'context, records, table, beacons, queue, retries, transmitter, authenticator';
+
 /** The firmware with its parts laid open and few enough tries that parking is within a search's reach. */
 export function puppetFirmware(tries, mutations) {
   return loadFirmware([
-    ['mote', 'const mote: Mote = {', 'parts.expose({ context, records, beacons, queue, transmitter, seal }); $&'],
-    ['link/transmitter', 'owe(peer, reply) {', 'owed: () => replies, latest: () => latestBundleNumber, $&'],
+    ['mote', 'const mote: Mote = {', `parts.expose({ ${EXPOSED} }); $&`],
+    ['link/transmitter', 'repliesDueAt: Infinity,', 'replies: () => replies, $&'],
+    ['link/send-queue', 'const queue: SendQueue = {', '$& fold,'],
     ['limits', /MAX_TRIES = \d+/, `MAX_TRIES = ${tries}`],
     ['limits', /BYPASS_TRIES = \d+/, 'BYPASS_TRIES = 1'],
     ['limits', /REPLY_DELAY = \d+/, 'REPLY_DELAY = 0'],
+    ['limits', /REPLY_DELAY_PER_MESSAGE = \d+/, 'REPLY_DELAY_PER_MESSAGE = 0'],
     ['limits', /RETRY_DELAY = \d+/, 'RETRY_DELAY = 10000'],
     ...mutations,
   ]);
@@ -24,9 +28,9 @@ export class Puppet {
   /** The application's deliveries that were not flagged, over all boots. */
   deliveries = 0;
 
-  constructor(firmware, id, position) {
+  constructor(firmware, id, position, boot) {
     Object.assign(this, { firmware, id, position });
-    this.boot(1);
+    this.boot(boot);
   }
 
   boot(boot) {
@@ -46,24 +50,30 @@ export class Puppet {
 
   review() {
     this.context.readClock();
-    this.beacons.reviewNow();
+    while (!this.table.reviewSome());
   }
 
   beacon() {
     this.review();
-    this.beacons.beaconAt = 0;
-    return this.transmitter.nextFrame();
+    return this.beacons.compose(this.retries.latestBundleNumber);
   }
 
   /** Offers the radio, after making the retry of one bundle due if `overdue` is its index. */
   turn(overdue) {
-    if (overdue !== undefined) this.queue.bundles[overdue].dueAt = 0;
-    this.beacons.beaconAt = Infinity;
     this.time++;
     this.context.readClock();
-    const frame = this.transmitter.nextFrame();
+    if (overdue !== undefined) {
+      this.queue.bundles[overdue].dueAt = 0;
+      this.retries.review(this.queue.bundles[overdue]);
+    }
+    const frame = this.transmitter.nextLinkFrame();
     if (frame === undefined) this.time--;
     return frame;
+  }
+
+  /** As a queue that other geocasts have filled would. */
+  fold(index) {
+    this.queue.fold(this.queue.bundles[index]);
   }
 
   /**
@@ -78,7 +88,7 @@ export class Puppet {
     const ageAt = 3 + (words[2] >> 9);
     words[2] |= clock & 0x1ff;
     if (ageAt < words.length) words[ageAt] = this.time - SEND_AT;
-    this.hear(this.seal.tagged(toBytes(words), boot, clock));
+    this.hear(this.authenticator.tagged(toBytes(words), boot, clock));
   }
 
   /** The bundles that are waiting for a reply. */
@@ -86,16 +96,22 @@ export class Puppet {
     return this.queue.bundles.flatMap(({ tries, waiting }, index) => (tries > 0 && waiting.length > 0 ? [index] : []));
   }
 
+  whollyParked() {
+    return this.queue.bundles.flatMap(({ waiting }, index) => (waiting.length === 0 ? [index] : []));
+  }
+
   /** All that the mote's future depends on, but for the readings of clocks. */
   fingerprint() {
     const { ids, flags, windowTops, windows } = this.records;
-    const bundles = this.queue.bundles.map(({ mateKey, waiting, resting, tries, bundleNumber }) => {
-      return [mateKey, waiting.toSorted(), resting.toSorted(), waiting.length > 0 && [tries, tries && bundleNumber]];
+    const bundles = this.queue.bundles.map(({ mateKey, waiting, parked, tries, bundleNumber }) => {
+      return [mateKey, waiting.toSorted(), parked.toSorted(), waiting.length > 0 && [tries, tries && bundleNumber]];
     });
-    const link = [this.transmitter.owed().toSorted(), this.transmitter.latest()];
+    const link = [this.transmitter.replies().toSorted(), this.retries.latestBundleNumber];
     const table = [ids, flags, windowTops, windows].map((column) => column.join());
-    const hasHeard = Array.from(this.records.lastClocks, (clock) => clock > SEND_AT);
-    return JSON.stringify([hasHeard, this.context.boot, this.deliveries, bundles, link, table]);
+    const { watermarks, answeredAt, peers } = this.records;
+    const sinceSent = [watermarks, answeredAt].map((times) => Array.from(times, (time) => +(time > SEND_AT)).join(''));
+    const suspects = peers.map(({ isSuspect }) => +!!isSuspect).join('');
+    return JSON.stringify([sinceSent, suspects, this.context.boot, this.deliveries, bundles, link, table]);
   }
 }
 

@@ -1,5 +1,6 @@
 // Visits every state that a few motes can reach. Any frame that was ever sent may reach any neighbour at any later
-// moment, any number of times or never; any retry may fall due at any moment; and one mote may reboot.
+// moment, any number of times or never; any retry may fall due at any moment; and one mote may reboot
+// or be replaced. With `folds`, any parked bundle may also be folded at any moment.
 import { StepAudit } from '../../../bench/campaign/step-audit';
 import { readLinkFrame } from '../../../host-tools/simulation/frames';
 import { Puppet, puppetFirmware, SEND_AT, unstamped } from './puppet';
@@ -54,7 +55,8 @@ class LocalGraph {
     if (!this.states.has(fingerprint)) {
       const { deliveries } = puppet;
       const turns = [undefined, ...puppet.unanswered()];
-      this.states.set(fingerprint, { number: this.states.size, inputs, turns, deliveries, moves: new Map() });
+      const parked = puppet.whollyParked();
+      this.states.set(fingerprint, { number: this.states.size, inputs, turns, parked, deliveries, moves: new Map() });
     }
     return { state: this.states.get(fingerprint), frame: typeof frame === 'string' ? frame : undefined, violation };
   }
@@ -66,29 +68,31 @@ class LocalGraph {
 }
 
 /** Mote 1 sends. Returns the number of states, the first violation of promise 3 if any, and who can get the geocast. */
-export function searchSchedules({ places, range, region, options, tries, mutations = [] }) {
+export function searchSchedules({ places, range, region, options, tries, folds, isReplaced, mutations = [] }) {
+  const [firstBoot, secondBoot] = isReplaced ? [40, 1] : [1, 2];
   const firmware = puppetFirmware(tries, mutations);
   const all = [...places.keys()];
   const neighbours = all.map((a) => {
     return all.filter((b) => a !== b && Math.hypot(places[a].x - places[b].x, places[a].y - places[b].y) <= range);
   });
-  const create = (index) => new Puppet(firmware, index + 1, places[index]);
+  const create = (index) => new Puppet(firmware, index + 1, places[index], firstBoot);
   const rounds = Array.from({ length: DISCOVERY_ROUNDS }, () => all).flat();
   const discovery = recordBeacons(all.map(create), neighbours, 0, rounds);
   const reboots = all.map((victim) => {
     const puppets = all.map(create);
     recordBeacons(puppets, neighbours, 0, rounds);
-    puppets[victim].boot(2);
+    puppets[victim].boot(secondBoot);
     const notice = recordBeacons(puppets, neighbours, REBOOT_AT, [victim]);
     const relink = recordBeacons(puppets, neighbours, RELINK_AT, rounds);
-    const powerCycle = (puppet) => (puppet.boot(2), notice[victim](puppet));
+    const powerCycle = (puppet) => (puppet.boot(secondBoot), notice[victim](puppet));
     return { notice: notice.with(victim, powerCycle), relink };
   });
 
   const graphs = all.map((index) => new LocalGraph(() => create(index)));
   const begin = (puppet) => {
     puppet.time = SEND_AT;
-    if (puppet.id === 1) puppet.mote.send(region, 'hi', options);
+    puppet.beacons.startingSince = 0;
+    if (puppet.id === 1 && !puppet.mote.send(region, 'hi', options).ok) throw new Error('the source refused');
   };
   const locals = graphs.map((graph, index) => graph.stateAfter([discovery[index], begin]).state);
 
@@ -153,11 +157,18 @@ export function searchSchedules({ places, range, region, options, tries, mutatio
   function sendEach(state, index) {
     for (const overdue of state.locals[index].turns) {
       const move = graphs[index].move(state.locals[index], `turn ${overdue}`, (puppet) => puppet.turn(overdue));
-      const frame = move.frame && frameFrom(index, index === state.victim ? 2 : 1, move.frame);
+      const frame = move.frame && frameFrom(index, index === state.victim ? secondBoot : firstBoot, move.frame);
       const inAir = state.inAir.map((list, listener) =>
         frame?.to.includes(listener) ? [...list, frame].sort((a, b) => a.sender - b.sender) : list,
       );
       visit({ ...state, locals: state.locals.with(index, take(move)), inAir });
+    }
+  }
+
+  function foldEach(state, index) {
+    for (const bundle of state.locals[index].parked) {
+      const move = graphs[index].move(state.locals[index], `fold ${bundle}`, (puppet) => puppet.fold(bundle));
+      visit({ ...state, locals: state.locals.with(index, take(move)) });
     }
   }
 
@@ -182,9 +193,10 @@ export function searchSchedules({ places, range, region, options, tries, mutatio
       if (state.locals[index].deliveries > 0) reached.add(index + 1);
       hearEach(state, index);
       sendEach(state, index);
+      if (folds) foldEach(state, index);
       if (state.victim !== undefined) continue;
-      const involvesVictim = (frame, listener) => frame.sender === index || listener === index;
-      visit({ ...afterBeacons(state, `reboot ${index}`, reboots[index].notice, involvesVictim), victim: index });
+      // Its first beacon proves nothing, so the frames of its earlier run still count.
+      visit({ ...afterBeacons(state, `reboot ${index}`, reboots[index].notice, () => false), victim: index });
     }
     if (state.victim !== undefined && !state.isRelinked) {
       visit({
