@@ -10,6 +10,7 @@ import { type GeocastReport, tallyArrivals } from '../../simulation/report';
 import { checkedPayload } from '../../formats/text';
 import type { Trace, TraceEvent } from '../../formats/trace/events';
 import { traceHeader } from '../../formats/trace/writer';
+import { onOneCable } from './boards';
 import { LiveTestbed } from './live-testbed';
 import { faultsOf } from './status';
 
@@ -18,6 +19,8 @@ export interface DeployedSendOptions extends SendOptions {
   decisions?: boolean;
   /** Report after this long at the latest. Default: the geocast's lifetime. */
   timeoutMs?: number;
+  /** The source is on this port, whatever the file says, and no other mote is asked. */
+  port?: string;
   onWarning?(text: string): void;
 }
 
@@ -133,7 +136,8 @@ export async function sendOnTestbed(
   text: string,
   options: DeployedSendOptions = {},
 ): Promise<{ report: GeocastReport; trace: Trace }> {
-  const file = readTestbedFile(path);
+  const whole = readTestbedFile(path);
+  const file = options.port === undefined ? whole : await onOneCable(whole, options.port);
   const source = findMote(file, from);
   if (!isAttached(source)) throw new InputError(`mote ${source.name} cannot send: it has no "port" in ${path}`);
   const region = regionFrom(regionOptions, file.settings.origin);

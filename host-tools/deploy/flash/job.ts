@@ -10,7 +10,7 @@ import {
 import { InputError } from '../../errors';
 import { readKey } from '../../formats/testbed-file/key';
 import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
-import type { Image, ImageOptions } from '../../image/build';
+import { buildImage, type Image, type ImageOptions } from '../../image/build';
 import { BOOT_FILE, loaderFor } from './storage';
 
 export interface FlashJob {
@@ -34,7 +34,7 @@ export function imageMaker(testbed: TestbedFile): (mote: TestbedMote) => Promise
   return (mote) => {
     const options = imageOptions(testbed, mote);
     const kind = JSON.stringify(options);
-    const image = images.get(kind) ?? import('../../image/build.js').then(({ buildImage }) => buildImage(options));
+    const image = images.get(kind) ?? buildImage(options);
     images.set(kind, image);
     return image;
   };

@@ -5,6 +5,7 @@ import { portIdentity } from '../../formats/testbed-file/port-address';
 import { isAttached, type TestbedFile, type TestbedMote } from '../../formats/testbed-file/types';
 import { boardOf } from '../init';
 import { connect, type Identity, USUAL_BAUD_RATES } from '../ports/connect';
+import { survey } from '../ports/identify';
 import { listSerialDevices, mayBeBoard } from '../ports/list-ports';
 import { addressOf } from '../ports/locate';
 import { chipOf } from './chip';
@@ -62,6 +63,8 @@ async function rivalOf(testbed: TestbedFile, mote: TestbedMote, { port }: Plugge
   if (!isAttached(mote)) return undefined;
   const ownPort = await addressOf(mote).catch(() => undefined);
   if (ownPort && portIdentity(ownPort) === portIdentity(port)) return undefined;
+  const [there] = ownPort ? await survey([ownPort], mote.baud) : [];
+  if (there?.identity && there.identity.image?.id !== mote.id) return undefined;
   return `The file gives mote ${mote.name} a board on ${mote.usbSerial ?? mote.port}`;
 }
 

@@ -48,7 +48,9 @@ const byPath = (a: SerialDevice, b: SerialDevice): number => a.path.localeCompar
 export async function listSerialDevices(): Promise<SerialDevice[]> {
   const standIns = standInPorts('.');
   if (standIns) return standIns.map((path) => ({ path, vendorId: '0483', productId: '5740' })).sort(byPath);
-  const { SerialPort } = await import('serialport');
+  // Only now, since it is native code. A user's Jest refuses `import()`.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const { SerialPort } = require('serialport') as typeof import('serialport');
   // On Linux the list comes from udevadm, which containers and small hosts lack.
   const devices: SerialDevice[] = await SerialPort.list().catch(() => []);
   return (devices.length > 0 ? devices : devicesInSysfs('/sys/class/tty')).sort(byPath);

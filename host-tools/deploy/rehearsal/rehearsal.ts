@@ -104,14 +104,17 @@ export class Rehearsal {
     this.cable = join(options.folder, 'cable');
   }
 
-  /** The board that was flashed as this mote, or else the one on the mote's port. */
+  /** The board that was flashed as this mote; or else the one on the mote's port; or else a blank spare. */
   standIn(mote: string): StandIn {
     this.rereadFile();
     const { id, name, port } = findMote(this.file, mote);
+    const portOf = (index: number): string => resolve(portIn(this.options.folder, index));
+    const isSpare = (index: number): boolean => this.file.motes.every((each) => each.port !== portOf(index));
     const found =
       this.standIns.find(({ settings }) => settings?.id === id) ??
-      this.standIns.find((_, index) => port !== undefined && resolve(portIn(this.options.folder, index)) === port);
-    if (!found) throw new InputError(`no stand-in plays mote ${name}`);
+      this.standIns.find((_, index) => portOf(index) === port) ??
+      this.standIns.find(({ settings }, index) => !settings && isSpare(index));
+    if (!found) throw new InputError(`no stand-in is left for mote ${name}: start with more --spares`);
     return found;
   }
 

@@ -1,3 +1,4 @@
+import { runCli } from '../../../host-tools/cli/program';
 import { Rehearsal } from '../../../host-tools/deploy/rehearsal/rehearsal';
 
 /** Motes on BLE have found their neighbours by then. */
@@ -9,4 +10,13 @@ export async function rehearsed(scratch, document, { name = 'rehearsal', settleM
   const rehearsal = await Rehearsal.start(path, { folder: scratch.path(name), flashed: true, speed: 10, ...options });
   rehearsal.clock.run(settleMs);
   return rehearsal;
+}
+
+/** Runs a command line, and has `reply` answer each line that it reads, given the one that it last printed. */
+export async function conversation(args, reply, signal = new AbortController().signal) {
+  const lines = [];
+  const print = (line) => lines.push(line);
+  const readLine = async () => reply(lines.at(-1));
+  const code = await runCli(args, { print, warn: print, exitCode: 0, untilInterrupted: () => signal, readLine });
+  return { code, out: lines.join('\n') };
 }
