@@ -36,13 +36,15 @@ test.each([
 });
 
 test('whatever follows the last mote, the text is kept and the mote is added', () => {
-  const gap = fc.array(fc.constantFrom(' ', '\n', '\t', '// a, ]\n', '/* b, // */', '// /* c\n')).map((parts) => parts.join(''));
+  const gap = fc
+    .array(fc.constantFrom(' ', '\n', '\t', '// a, ]\n', '/* b, // */', '// /* c\n'))
+    .map((parts) => parts.join(''));
   const property = fc.property(gap, gap, fc.constantFrom('', ','), (before, after, comma) => {
     const text = `{"motes":[{"id":1}${before}${comma}${after}],"version":1}`;
     const [result, faults] = [withMote(text, { id: 2 }), []];
     expect(parse(result, faults, { allowTrailingComma: true })).toEqual({ motes: [{ id: 1 }, { id: 2 }], version: 1 });
     expect(faults).toEqual([]);
-    expect(result.match(/\/[/*] \S+/g)).toEqual(text.match(/\/[/*] \S+/g));
+    for (const remarks of [before, after]) expect(result).toContain(remarks.trim());
   });
   fc.assert(property, { seed: 16, numRuns: 200 });
 });

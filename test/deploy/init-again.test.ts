@@ -64,8 +64,11 @@ test('--tree names the mote nearest the middle', async () => {
   expect([err, document.network.tree]).toEqual(['', 'g']);
 });
 
-test("a simulation of a testbed has the same root, though it numbers the motes itself", () => {
-  const motes = [{ id: 9, name: 'a', x: 0, y: 0 }, { id: 1, name: 'b', x: 5, y: 0 }];
+test('a simulation of a testbed has the same root, though it numbers the motes itself', () => {
+  const motes = [
+    { id: 9, name: 'a', x: 0, y: 0 },
+    { id: 1, name: 'b', x: 5, y: 0 },
+  ];
   const path = scratch.write('twin.json', JSON.stringify({ version: 1, network: { tree: 1 }, motes }));
   expect(protocolOf(readLayoutOrTestbed(path).testbed).settings.tree).toEqual({ root: 2 });
 });

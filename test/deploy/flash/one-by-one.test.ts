@@ -54,7 +54,9 @@ describeOnPtyBoards('flash --one-by-one', () => {
   });
 
   test('the board that was replaced is not believed when it comes back', async () => {
-    expect((await flash([1, 'n'], '--only', 'gate')).out).toMatch(/Another board \(stand-in-3\) was flashed as mote gate/);
+    expect((await flash([1, 'n'], '--only', 'gate')).out).toMatch(
+      /Another board \(stand-in-3\) was flashed as mote gate/,
+    );
   });
 
   test('status finds out which mote is on the cable', async () => {
