@@ -2,12 +2,13 @@
 import { Option } from 'commander';
 import type { LatLon } from '../../firmware/api';
 import { InputError } from '../errors';
+import { MAX_SENSITIVITY_DBM, MIN_DBM } from '../formats/layout/signal-strength';
 import type { Warn } from '../formats/layout/source';
-import type { Layout, MeasuredLink } from '../formats/layout/types';
+import type { Layout, LinkOptions, MeasuredLink } from '../formats/layout/types';
 import { MAX_BAUD_RATE, MIN_BAUD_RATE } from '../formats/testbed-file/port-address';
 import type { Fail } from '../formats/testbed-file/fields';
 import { DEFAULT_MIN_PDR } from '../simulation/topology';
-import { distance, integerIn, numberList, share } from './values';
+import { distance, integerIn, numberIn, numberList, share } from './values';
 
 export interface NetworkOptions {
   radio?: 'ble' | 'lora';
@@ -50,12 +51,10 @@ const OPTION_NAMES: Record<string, string> = { unitMetres: 'unit', spreadingFact
 export const failOnOption: Fail = (_path, cause) =>
   new InputError(cause.replace(/"(\w+)"/g, (_, name: string) => `--${OPTION_NAMES[name] ?? name}`));
 
-export interface MediumFlags {
+export interface MediumFlags extends LinkOptions {
   range?: number;
   links?: string;
   minPdr?: number;
-  channel?: number;
-  sensitivity?: number;
 }
 
 export type GivenMedium =
@@ -69,6 +68,12 @@ export function linkOptions(): Option[] {
       '--min-pdr <share>',
       `what a measured link must deliver both ways (default: ${DEFAULT_MIN_PDR})`,
     ).argParser(share),
+    new Option('--channel <n>', 'of a K7 trace, use only this channel (default: the mean of all)').argParser(
+      integerIn(0, Number.MAX_SAFE_INTEGER),
+    ),
+    new Option('--sensitivity <dBm>', 'for links given as signal strength: where half the frames arrive').argParser(
+      (text) => numberIn(MIN_DBM, MAX_SENSITIVITY_DBM)(text.replace(/ ?dBm$/i, '')),
+    ),
   ];
 }
 
@@ -85,7 +90,7 @@ export function mediumOptions(): Option[] {
 
 /** Who hears whom: by `--links`, or else `--range`, or else the layout's own range. */
 export async function readMedium(layout: Layout, flags: MediumFlags, warn: Warn): Promise<GivenMedium> {
-  const { links: path, range = layout.range, minPdr } = flags;
+  const { links: path, range = layout.range, minPdr, channel, sensitivity } = flags;
   if (path === undefined) {
     if (range === undefined) throw new InputError('say who hears whom: give --range METRES or --links FILE');
     const stray = linkOptions().find((option) => flags[option.attributeName() as keyof MediumFlags] !== undefined);
@@ -95,7 +100,7 @@ export async function readMedium(layout: Layout, flags: MediumFlags, warn: Warn)
   if (flags.range !== undefined) warn('warning: --range is not used, since --links says who hears whom');
   const { readLinks } = await import('../formats/layout/read-links.js');
   const { checkLinksFit } = await import('../formats/layout/match-links.js');
-  const links = readLinks(path, warn);
+  const links = readLinks(path, warn, { channel, sensitivity });
   checkLinksFit(layout, links, path, warn);
   return { links, minPdr };
 }

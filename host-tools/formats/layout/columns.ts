@@ -70,7 +70,13 @@ export const ID: Spellings = [
 ];
 export const X: Spellings = [/^x$/, coordinate('x'), /^(utm ?)?(east|easting)$|^utm ?x$|^rechtswert$/];
 export const Y: Spellings = [/^y$/, coordinate('y'), /^(utm ?)?(north|northing)$|^utm ?y$|^hochwert$/];
-export const HEIGHT: Spellings = [coordinate('z|alt|altitude|ele|elevation|height|floor')];
+export const HEIGHT: Spellings = ['z', 'alt|altitude', 'ele|elev|elevation', 'height|hohe|hauteur'].map(coordinate);
+export const FLOOR: Spellings = [/^(floor|storey|etage)( (no|nr|num|number))?$/];
+export const GEOMETRY: Spellings = [
+  /\bwkt\b/,
+  /^(the )?geom(etry)?$/,
+  /^(shape|point|position|location|georeference)$/,
+];
 export const LATITUDE: Spellings = [
   /^(lat|latitude)$/,
   coordinate('lat|latitud|latitude|latitudine|breite|breitengrad'),
@@ -91,3 +97,7 @@ export const PDR: Spellings = [
   /^(packet )?(delivery|reception|success)( ?(ratio|rate|probability))?$|^(p|prob|probability|reliability)$/,
   /^(link )?quality$/,
 ];
+export const RSSI: Spellings = [
+  /^((mean|avg|average|median) )?(rssi?|signal( strength)?|(rx|received) power)( (mean|avg|median))?( ?d ?bm)?$/,
+];
+export const CHANNEL: Spellings = [/^(channel|chan|ch)$/];

@@ -1,111 +1,114 @@
-import { findNodeAtLocation, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
-import { findColumn, ID, OWN_ID, type Spellings } from './columns';
-import { smallNumber } from './numbers';
-import { MAX_MOTES, MOTES, type Places, readLatLon, warnOfNumbering } from './places';
-import { quoted, type Source } from './source';
+// GeoJSON (RFC 7946, and the `crs` of the format before it) and TopoJSON.
+import { unitsOfCrs } from './coordinates';
+import { type Feature, Features } from './features';
+import type { Json } from './json';
+import type { Places } from './places';
+import { addField } from './records';
+import type { Source } from './source';
 import { lineCounter } from './text-file';
 
-interface Feature {
-  node: Node;
-  line: number;
-  coordinates: string[];
-}
+const WORDS = {
+  point: 'point',
+  name: '"id"',
+  noPoints: 'the file has no Point features, so no motes',
+  hint: '; GeoJSON has the longitude first, in WGS84',
+};
 
-// NAD83 and ETRS89 differ from WGS84 by a shift that is the same across a layout.
-const CRS_IN_DEGREES = /CRS:?84$|:(4326|4979|4269|4258)$/;
-const CRS_IN_UTM_METRES = /:(32[67]\d\d|258[23]\d|269[012]\d)$/;
+const typeOf = (node: Json | undefined): string => node?.get('type')?.text ?? '';
 
-const member = (node: Node | undefined, ...path: string[]): Node | undefined => node && findNodeAtLocation(node, path);
-
-function parse(source: Source): Node {
-  const errors: ParseError[] = [];
-  let root: Node | undefined;
-  try {
-    root = parseTree(source.text, errors, { allowTrailingComma: true });
-  } catch (error) {
-    if ((error as Error).name !== 'RangeError') throw error;
-    throw source.error(undefined, 'the JSON is nested too deeply to be GeoJSON');
+/** Nothing for a geometry that is not one point, or that has half a position. */
+function coordinatesOf(geometry: Json | undefined): string[] | undefined {
+  if (geometry?.isNull || geometry?.get('type')?.isNull) return [];
+  const type = typeOf(geometry);
+  let position = geometry?.get('coordinates');
+  if (!/^(Multi)?Point$/.test(type) || !position) return undefined;
+  if (type === 'MultiPoint') {
+    const [only, second] = position.items(2);
+    if (second) return undefined;
+    position = only ?? position;
   }
-  if (root && errors.length === 0) return root;
-  const cause = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&');
-  throw source.error(lineCounter(source.text)(errors[0].offset), `not valid JSON: ${cause.toLowerCase()}`);
+  const values = [...position.items(3)];
+  if ((position.isList || position.isNull) && values.every(({ isNull }) => isNull)) return [];
+  const [x, y, z] = values.map(({ text }) => text);
+  return x && y ? [x, y, ...(z ? [z] : [])] : undefined;
 }
 
-/** A string or a number, as it was typed: `1.10` and a 20-digit serial number keep their digits. */
-function textOf(source: Source, node: Node | undefined): string | undefined {
-  if (node?.type === 'number') return source.text.slice(node.offset, node.offset + node.length);
-  return node?.type === 'string' ? node.value : undefined;
-}
-
-function pointFeatures(source: Source, root: Node): Feature[] {
-  const list = root.type === 'array' ? root : member(root, 'features');
-  const nodes = member(root, 'type')?.value === 'Feature' ? [root] : list?.type === 'array' && list.children;
-  if (!nodes) throw source.error(1, 'this JSON is not a GeoJSON FeatureCollection');
+/** In TopoJSON a geometry is its own feature. */
+function featuresOf(source: Source, nodes: Iterable<Json>, geometryOf: (node: Json) => Json | undefined): Features {
+  const features = new Features(source, WORDS);
   const lineOf = lineCounter(source.text);
-  const features: Feature[] = [];
-  const others: number[] = [];
-  nodes.forEach((node, index) => {
+  let count = 0;
+  for (const node of nodes) {
+    count++;
     const line = lineOf(node.offset);
-    const type = member(node, 'geometry', 'type')?.value;
-    if (/^(Multi)?(LineString|Polygon)$/.test(type)) return void others.push(line);
-    let position = member(node, 'geometry', 'coordinates');
-    if (type === 'MultiPoint') position = position?.children?.length === 1 ? position.children[0] : undefined;
-    const coordinates = [0, 1].map((axis) => textOf(source, position?.children?.[axis]) ?? '');
-    if (!/^(Multi)?Point$/.test(type) || coordinates.includes('')) {
-      throw source.error(line, `feature ${index + 1} is not a GeoJSON Point with a longitude and a latitude`);
+    const geometry = geometryOf(node);
+    if (/^(Multi)?(LineString|Polygon)$/.test(typeOf(geometry))) {
+      features.outlines.push(line);
+      continue;
     }
-    if (features.push({ node, line, coordinates }) > MAX_MOTES) throw source.tooMany(MOTES);
-  });
-  if (features.length === 0) throw source.error(undefined, 'the file has no Point features, so no motes');
-  source.leaveOut(others, 'a line or a polygon');
+    const coordinates = coordinatesOf(geometry);
+    if (!coordinates) {
+      throw source.error(line, `feature ${count} is not a GeoJSON Point with a longitude and a latitude`);
+    }
+    const feature: Feature = { line, coordinates, name: node.get('id')?.text, fields: new Map() };
+    for (const [name, value] of node.get('properties')?.members() ?? []) addField(source, feature, name, value.text);
+    features.add(feature);
+  }
   return features;
 }
 
-/** One rule for the whole file, so that ids of different kinds never mix. */
-function idsOf(source: Source, features: Feature[]): string[] {
-  const keysOf = ({ node }: Feature): string[] => {
-    const properties = member(node, 'properties');
-    const pairs = properties?.type === 'object' ? (properties.children as Node[]) : [];
-    return pairs.flatMap(({ children: [key, value] = [] }) => (textOf(source, value) ? [key.value] : []));
-  };
-  const cells = [...new Set(features.flatMap(keysOf))];
-  const property = (spellings: Spellings): string[] | undefined => {
-    const column = findColumn(source, { line: features[0].line, cells }, spellings, 'id');
-    return column === undefined ? undefined : ['properties', cells[column]];
-  };
-  const hasOwnIds = features.some(({ node }) => textOf(source, member(node, 'id')));
-  const path = property(OWN_ID) ?? (hasOwnIds ? ['id'] : property(ID));
-  if (!path) warnOfNumbering(source);
-  return features.map(({ node, line }, index) => {
-    const id = path ? textOf(source, member(node, ...path)) : String(index + 1);
-    if (id === undefined)
-      throw source.error(line, `point ${index + 1} has no ${quoted(String(path?.at(-1)))}, as others do`);
-    return source.id(line, id);
-  });
+function placesOf(source: Source, root: Json, features: Features): Places {
+  const crs = root.get('crs')?.get('properties')?.get('name');
+  return features.places(crs && unitsOfCrs(source, source.lineAt(crs.offset), crs.text ?? ''));
 }
 
-export function geoJsonPlaces(source: Source): Places {
-  const root = parse(source);
-  const features = pointFeatures(source, root);
-  const ids = idsOf(source, features);
-  const crs = member(root, 'crs', 'properties', 'name');
-  if (!crs || CRS_IN_DEGREES.test(crs.value)) {
-    const inDegrees = features.map(({ line, coordinates: [lon, lat] }, index) => {
-      const fail = (cause: string): Error =>
-        source.error(line, `mote ${quoted(ids[index])}: ${cause}; GeoJSON has the longitude first, in WGS84`);
-      return { id: ids[index], line, ...readLatLon(lat, lon, fail) };
+function* geometriesIn(geometry: Json): Generator<Json> {
+  if (typeOf(geometry) !== 'GeometryCollection') return yield geometry;
+  for (const inner of geometry.get('geometries')?.items() ?? []) yield* geometriesIn(inner);
+}
+
+function* topologyObjects(root: Json): Generator<Json> {
+  for (const [, object] of root.get('objects')?.members() ?? []) yield* geometriesIn(object);
+}
+
+function topoJsonPlaces(source: Source, root: Json): Places {
+  const features = featuresOf(source, topologyObjects(root), (node) => node);
+  const transform = root.get('transform');
+  if (transform && !transform.isNull) {
+    const [scale, translate] = ['scale', 'translate'].map((key) => {
+      const pair = [...(transform.get(key)?.items(2) ?? [])].map(({ text }) => Number(text));
+      if (pair.length === 2 && pair.every(Number.isFinite)) return pair;
+      throw source.error(source.lineAt(transform.offset), `the transform's "${key}" is not two numbers`);
     });
-    return { inDegrees };
+    // Unlike arcs, points are not differences from the one before. A height is not transformed.
+    for (const point of features.points) {
+      point.coordinates = point.coordinates.map((text, axis) => {
+        return axis < 2 ? String(Number(text) * scale[axis] + translate[axis]) : text;
+      });
+    }
   }
-  if (!CRS_IN_UTM_METRES.test(crs.value)) {
-    const cause = `the coordinate system ${quoted(String(crs.value))} is neither WGS84 nor UTM; export as EPSG:4326`;
-    throw source.error(lineCounter(source.text)(crs.offset), cause);
+  return placesOf(source, root, features);
+}
+
+/** Nothing if this is some other JSON. */
+export function geoJsonPlaces(source: Source, root: Json): Places | undefined {
+  const type = typeOf(root);
+  if (type === 'Topology') return topoJsonPlaces(source, root);
+  if (/^((Multi)?(Point|LineString|Polygon)|GeometryCollection)$/.test(type)) {
+    return placesOf(
+      source,
+      root,
+      featuresOf(source, geometriesIn(root), (node) => node),
+    );
   }
-  const inMetres = features.map(({ line, coordinates }, index) => {
-    const [x, y] = coordinates.map(smallNumber);
-    if (x === undefined || y === undefined)
-      throw source.error(line, `mote ${quoted(ids[index])}: a coordinate is not a number`);
-    return { id: ids[index], line, x, y };
-  });
-  return { inMetres };
+  const list = root.isList ? root : root.get('features');
+  const [first] = list?.items(1) ?? [];
+  const hasGeometry = typeOf(first) === 'Feature' || first?.get('geometry')?.get('coordinates') !== undefined;
+  if (!/^Feature(Collection)?$/.test(type) && !hasGeometry) return undefined;
+  const nodes = type === 'Feature' ? [root] : (list?.items() ?? []);
+  return placesOf(
+    source,
+    root,
+    featuresOf(source, nodes, (node) => node.get('geometry')),
+  );
 }

@@ -3,11 +3,18 @@
 export type DecimalMark = '.' | ',';
 
 const MAX_NUMBER_LENGTH = 64;
+export const DBM = / ?dBm?$/i;
+const NO_VALUE = /^(|[-–—?]|n\/?a|#n\/a|nan|null|none)$/i;
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const GROUPED: Record<DecimalMark, RegExp> = {
   '.': /^[+-]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d+)?$/,
   ',': /^[+-]?[1-9]\d{0,2}([. '’]\d{3})+(,\d+)?$/,
 };
+
+/** Whether a cell is empty, or says so. */
+export function isBlank(cell = ''): boolean {
+  return NO_VALUE.test(cell);
+}
 
 /** Turns typographic minus signs, wide digits and no-break spaces into their ASCII forms. */
 export function plainText(text: string): string {
@@ -84,16 +91,16 @@ export function metresIn(unit: string): number | undefined {
 /** Splits `12.5 m` into its digits and the size of its unit. */
 export function splitLength(text: string): { digits: string; unitMetres?: number } {
   const plain = plainText(text);
-  const unit = /[a-z]{1,12}$/i.exec(plain)?.[0];
+  const unit = /[a-z]{1,12}$/i.exec(plain.slice(-12))?.[0];
   const unitMetres = unit && metresIn(unit);
   return unitMetres ? { digits: plain.slice(0, -unit.length).trim(), unitMetres } : { digits: plain };
 }
 
 /** Whether a cell holds any kind of number that a layout or a link file may have. */
 export function isNumeric(cell: string | undefined): boolean {
-  if (cell === undefined || !/[\d\uff10-\uff19]/.test(cell)) return false;
+  if (cell === undefined || cell.length > 2 * MAX_NUMBER_LENGTH || !/[\d\uff10-\uff19]/.test(cell)) return false;
   if (PLAIN.test(cell.slice(0, MAX_NUMBER_LENGTH + 1))) return true;
-  const { digits } = splitLength(cell);
+  const { digits } = splitLength(cell.replace(DBM, ''));
   const value = numberWith(digits, '.') ?? numberWith(digits, ',') ?? shareOf(cell);
   return (
     (value ?? (/[°:NSEW]/.test(digits) ? (degreesOf(cell, 'NS') ?? degreesOf(cell, 'EW')) : undefined)) !== undefined

@@ -4,8 +4,8 @@ import { degreesOf } from './numbers';
 import { quoted, type Source } from './source';
 
 /** What every layout format comes down to, before its ids and its extent are checked. */
-export type Places = { inMetres: Place<Point>[] } | { inDegrees: Place<LatLon>[] };
-export type Place<Position> = Position & { id: string; line: number };
+export type Places = { inMetres: Place<Point>[]; range?: number } | { inDegrees: Place<LatLon>[] };
+export type Place<Position> = Position & { id: string; line: number; z?: number };
 
 export const MAX_MOTES = MAX_ID;
 /** More than any map grid has: the equator is 40,075 km long. */
@@ -27,6 +27,18 @@ export function readLatLon(lat: string, lon: string, fail: (cause: string) => Er
     return degrees;
   };
   return { lat: read(lat, AXES.lat), lon: read(lon, AXES.lon) };
+}
+
+/** A node list often has nodes that nobody has placed yet. */
+export function placedOnly<Item extends { line: number }>(
+  source: Source,
+  items: Item[],
+  isPlaced: (item: Item) => boolean,
+): Item[] {
+  const unplaced = items.filter((item) => !isPlaced(item)).map(({ line }) => line);
+  if (unplaced.length === items.length) throw source.error(unplaced[0], 'no mote has a position');
+  source.leaveOut(unplaced, 'a mote with no position');
+  return items.filter(isPlaced);
 }
 
 export function warnOfNumbering(source: Source): void {

@@ -1,22 +1,23 @@
 import type { LatLon, Point } from '../../../firmware/api';
 import { project } from '../../../firmware/position/projection';
-import { geoJsonPlaces } from './geojson-places';
-import { gpxPlaces } from './gpx-places';
+import { jsonPlaces, jsonTextOf } from './json-places';
+import { openSource } from './open-source';
 import { kilometresApart, MAX_KM_FROM_ORIGIN, middleOf } from './origin';
 import { MAX_METRES, type Place, type Places } from './places';
-import { quoted, Source, type Warn } from './source';
-import { tablePlaces } from './table-places';
+import { quoted, type Source, type Warn } from './source';
+import { layoutKind, tablePlaces } from './table-places';
 import { MIB } from './text-file';
-import type { Layout } from './types';
+import type { Layout, Site } from './types';
+import { xmlPlaces } from './xml-places';
 
 export const MAX_LAYOUT_BYTES = 16 * MIB;
 
 /** The content tells the format, since a file's name is often wrong. */
 function placesIn(source: Source): Places {
   const start = source.text.trimStart();
-  if (/^<[?!a-z]/i.test(start) && /<\/|\/>|^<\?xml/.test(start)) return gpxPlaces(source);
-  const isJson = /^(\{\s*["}/]|\[\s*[[{\]])/.test(start) || /\.(geo)?json$/i.test(source.path);
-  return isJson && start !== '' ? geoJsonPlaces(source) : tablePlaces(source);
+  if (/^<[?!a-z]/i.test(start) && /<\/|\/>|^<\?xml/.test(start)) return xmlPlaces(source);
+  const json = jsonTextOf(source);
+  return json ? jsonPlaces(source, json) : tablePlaces(source);
 }
 
 function refuseRepeatedIds(source: Source, places: Place<object>[]): void {
@@ -27,6 +28,11 @@ function refuseRepeatedIds(source: Source, places: Place<object>[]): void {
   }
 }
 
+function siteAt({ id, z }: Place<object>, { x, y }: Point): Site {
+  // Adding zero turns -0 into 0.
+  return { id, x: x + 0, y: y + 0, ...(z !== undefined && { z: z + 0 }) };
+}
+
 function planeLayout(source: Source, places: Place<Point>[]): Layout {
   const far = places.find(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) > MAX_METRES);
   if (far) {
@@ -35,8 +41,7 @@ function planeLayout(source: Source, places: Place<Point>[]): Layout {
       `${far.x}, ${far.y} is past the limit of ${MAX_METRES.toLocaleString('en')} m from 0, 0`,
     );
   }
-  // Adding zero turns -0 into 0.
-  return { sites: places.map(({ id, x, y }) => ({ id, x: x + 0, y: y + 0 })) };
+  return { sites: places.map((place) => siteAt(place, place)) };
 }
 
 function projectedLayout(source: Source, places: Place<LatLon>[]): Layout {
@@ -52,13 +57,14 @@ function projectedLayout(source: Source, places: Place<LatLon>[]): Layout {
         `the limit is ${MAX_KM_FROM_ORIGIN} km from the layout's middle`,
     );
   }
-  return { sites: places.map((place) => ({ id: place.id, ...project(origin, place) })), origin };
+  return { sites: places.map((place) => siteAt(place, project(origin, place))), origin };
 }
 
-/** Reads CSV, TSV, plain columns, GeoJSON or GPX waypoints. `warn` hears of what was left out or assumed. */
+/** Reads any format of docs/files.md. `warn` hears of what was left out or assumed. */
 export function readLayout(path: string, warn?: Warn): Layout {
-  const source = new Source(path, MAX_LAYOUT_BYTES, warn);
+  const source = openSource(path, { maxBytes: MAX_LAYOUT_BYTES, kindOf: layoutKind }, warn);
   const places = placesIn(source);
   refuseRepeatedIds(source, 'inMetres' in places ? places.inMetres : places.inDegrees);
-  return 'inMetres' in places ? planeLayout(source, places.inMetres) : projectedLayout(source, places.inDegrees);
+  if ('inDegrees' in places) return projectedLayout(source, places.inDegrees);
+  return { ...planeLayout(source, places.inMetres), ...(places.range && { range: places.range }) };
 }

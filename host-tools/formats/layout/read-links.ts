@@ -1,16 +1,19 @@
-import { findColumn, headingOf, matchingColumns, PDR, RECEIVER, SENDER } from './columns';
-import { fromPercent, shareOf } from './numbers';
-import type { Row } from './rows';
-import { quoted, Source, type Warn } from './source';
-import { readTable } from './table';
+import { CHANNEL, findColumn, headingOf, matchingColumns, PDR, RECEIVER, RSSI, SENDER } from './columns';
+import { byLink, meansOverBursts, type Measurement, plainMeans } from './link-means';
+import { fromPercent, isBlank, plainText, shareOf, smallNumber } from './numbers';
+import { openSource } from './open-source';
+import { checkSensitivity, pdrAtSignal, readDbm } from './signal-strength';
+import { quoted, type Source, type Warn } from './source';
+import { readTable, type Table } from './table';
 import type { TableKind } from './table-format';
 import { MIB } from './text-file';
-import type { MeasuredLink } from './types';
+import type { LinkOptions, MeasuredLink } from './types';
 
 export const MAX_LINK_FILE_BYTES = 32 * MIB;
 export const MAX_MEASURED_LINKS = 1_000_000;
 
-const NOT_MEASURED = /^(|-|\?|n\/?a|#n\/a|nan|null|none)$/i;
+/** A K7 trace starts with a line of JSON, which a spreadsheet puts in quotation marks. */
+const K7_HEADER = /^(\s*)"?\{\s*["'].*/;
 
 const LINKS: TableKind = {
   items: 'links',
@@ -18,20 +21,42 @@ const LINKS: TableKind = {
   plainColumns: 'from, to, pdr',
   plainNumbers: [2],
   numbersUnder(cells) {
-    const [from, to, pdr] = [SENDER, RECEIVER, PDR].map((spellings) => matchingColumns(cells, spellings));
-    return from.length > 0 && to.length > 0 && pdr.length > 0 ? [pdr[0]] : undefined;
+    const [from, to, value] = [SENDER, RECEIVER, [...PDR, ...RSSI]].map((names) => matchingColumns(cells, names));
+    return from.length > 0 && to.length > 0 && value.length > 0 ? [value[0]] : undefined;
   },
-  names: [...SENDER, ...RECEIVER, ...PDR],
-  headerAdvice: 'name the columns from, to, pdr, where pdr is the share of frames that arrive',
+  names: [...SENDER, ...RECEIVER, ...PDR, ...RSSI],
+  headerAdvice: 'name the columns from, to, and either pdr for the share of frames that arrive or rssi for dBm',
 };
 
-function columnsOf(source: Source, header: Row | undefined): number[] {
-  if (!header) return [0, 1, 2];
-  return [
-    findColumn(source, header, SENDER, 'sender'),
-    findColumn(source, header, RECEIVER, 'receiver'),
-    findColumn(source, header, PDR, 'delivery ratio'),
-  ] as number[];
+interface Columns {
+  from: number;
+  to: number;
+  pdr?: number;
+  rssi?: number;
+  channel?: number;
+}
+
+function columnsOf(source: Source, { header, rows }: Table, { channel, sensitivity }: LinkOptions): Columns {
+  const hasSignals = !header && rows.every(({ cells }) => isBlank(cells[2]) || plainText(cells[2]).startsWith('-'));
+  const columns: Columns = header
+    ? {
+        from: findColumn(source, header, SENDER, 'sender') as number,
+        to: findColumn(source, header, RECEIVER, 'receiver') as number,
+        pdr: findColumn(source, header, PDR, 'delivery ratio'),
+        channel: findColumn(source, header, CHANNEL, 'channel'),
+      }
+    : { from: 0, to: 1, [hasSignals && sensitivity !== undefined ? 'rssi' : 'pdr']: 2 };
+  if (header && (columns.pdr === undefined || sensitivity !== undefined)) {
+    columns.rssi = findColumn(source, header, RSSI, 'signal strength');
+  }
+  if (columns.pdr === undefined && sensitivity === undefined) {
+    const advice = "give the radio's sensitivity in dBm, as in --sensitivity -95";
+    throw source.error(header?.line, `the links have a signal strength and no delivery ratio; ${advice}`);
+  }
+  if (channel !== undefined && columns.channel === undefined) {
+    throw source.error(header?.line, `there is no column "channel" to pick channel ${channel} by`);
+  }
+  return columns;
 }
 
 function readPdr(source: Source, line: number, text: string, isPercent: boolean): number {
@@ -40,40 +65,91 @@ function readPdr(source: Source, line: number, text: string, isPercent: boolean)
   const pdr = isPercent && !text.includes('%') ? fromPercent(value) : value;
   if (pdr >= 0 && pdr <= 1) return pdr + 0;
   const advice = pdr > 1 && pdr <= 100 && !isPercent ? '; if these are percentages, name the column "pdr (%)"' : '';
-  throw source.error(line, `the delivery ratio ${quoted(text)} is not from 0 to ${isPercent ? '100 %' : 1}${advice}`);
+  const hint = pdr < -1 ? '; if these are dBm, name the column rssi, and give --sensitivity' : advice;
+  throw source.error(line, `the delivery ratio ${quoted(text)} is not from 0 to ${isPercent ? '100 %' : 1}${hint}`);
 }
 
-/** Reads one directed link a row. `warn` hears of what was left out or assumed. */
-export function readLinks(path: string, warn?: Warn): MeasuredLink[] {
-  const source = new Source(path, MAX_LINK_FILE_BYTES, warn);
-  const { header, rows } = readTable(source, LINKS);
-  const columns = columnsOf(source, header);
-  const isPercent = /^(%|pct|percent)$/.test(headingOf(header?.cells[columns[2]] ?? '').unit ?? '');
+function readChannel(source: Source, line: number, text: string): number | undefined {
+  const channel = smallNumber(text);
+  if (channel !== undefined || isBlank(text)) return channel;
+  throw source.error(line, `the channel ${quoted(text)} is not a number`);
+}
 
-  // An id has no line break, so that joins a pair safely.
-  const links = new Map<string, MeasuredLink & { line: number }>();
+function measurementsIn(
+  source: Source,
+  table: Table,
+  columns: Columns,
+  isK7: boolean,
+  sensitivity?: number,
+): Measurement[] {
+  const cell = (cells: string[] = [], column = -1): string => cells[column] ?? '';
+  const isPercent = /^(%|pct|percent)$/.test(headingOf(cell(table.header?.cells, columns.pdr)).unit ?? '');
+  const measurements: Measurement[] = [];
   const unmeasured: number[] = [];
-  for (const { line, cells } of rows) {
-    const [fromText, toText, pdrText] = columns.map((column) => cells[column] ?? '');
-    const from = source.id(line, fromText);
-    const to = source.id(line, toText);
-    if (NOT_MEASURED.test(pdrText)) {
+  const unaddressed: number[] = [];
+  let usesSignal = false;
+  for (const { line, cells } of table.rows) {
+    // K7's ids are whole numbers, which pandas writes as 4.0 in a column that has gaps.
+    const ends = [columns.from, columns.to].map((at) => (isK7 ? cell(cells, at).replace(/\.0$/, '') : cell(cells, at)));
+    if (isK7 && ends.some(isBlank)) {
+      unaddressed.push(line);
+      continue;
+    }
+    const [from, to] = ends.map((text) => source.id(line, text));
+    const [ratio, signal] = [cell(cells, columns.pdr), cell(cells, columns.rssi)];
+    if (isBlank(ratio) && isBlank(signal)) {
       unmeasured.push(line);
       continue;
     }
-    const pdr = readPdr(source, line, pdrText, isPercent);
-    const earlier = links.get(`${from}\n${to}`);
-    if (!earlier) links.set(`${from}\n${to}`, { from, to, pdr, line });
-    else if (earlier.pdr !== pdr) {
-      const link = `the link from ${quoted(from)} to ${quoted(to)}`;
-      throw source.error(line, `${link} has another delivery ratio on line ${earlier.line}; keep one row a direction`);
-    }
+    usesSignal ||= isBlank(ratio);
+    const pdr = isBlank(ratio)
+      ? pdrAtSignal(readDbm(source, line, signal), sensitivity as number)
+      : readPdr(source, line, ratio, isPercent);
+    measurements.push({ from, to, pdr, line, channel: readChannel(source, line, cell(cells, columns.channel)) });
   }
-  if (links.size === 0) throw source.error(rows[0].line, 'no row has a delivery ratio');
+  if (measurements.length === 0) throw source.error(table.rows[0].line, 'no row has a delivery ratio');
+  source.leaveOut(unaddressed, 'a row without a sender or a receiver');
   source.leaveOut(unmeasured, 'a link without a delivery ratio');
-  const all = [...links.values()];
-  if (!all.some(({ from, to }) => from !== to && links.has(`${to}\n${from}`))) {
+  if (sensitivity !== undefined && !usesSignal) {
+    source.warn(undefined, 'the sensitivity is not used, since the file has delivery ratios');
+  }
+  return measurements;
+}
+
+/** A row that names no channel holds for all of them. */
+function onChannel(source: Source, rows: Measurement[], channel: number): Measurement[] {
+  const channels = new Set(rows.flatMap((row) => row.channel ?? []));
+  if (channels.has(channel)) return rows.filter((row) => (row.channel ?? channel) === channel);
+  const known = [...channels].sort((a, b) => a - b).slice(0, 40);
+  throw source.error(undefined, `no row is for channel ${channel}; the file has ${known.join(', ') || 'no channels'}`);
+}
+
+function oneRowEach(source: Source, rows: Measurement[]): MeasuredLink[] {
+  return byLink(rows).map((own) => {
+    const [{ from, to, pdr, line }] = own;
+    const other = own.find((row) => row.pdr !== pdr);
+    if (!other) return { from, to, pdr };
+    const link = `the link from ${quoted(from)} to ${quoted(to)}`;
+    throw source.error(other.line, `${link} has another delivery ratio on line ${line}; keep one row a direction`);
+  });
+}
+
+/** Reads directed links: a table of them, or a K7 trace. `warn` hears of what was left out or assumed. */
+export function readLinks(path: string, warn?: Warn, options: LinkOptions = {}): MeasuredLink[] {
+  const { channel, sensitivity } = options;
+  if (sensitivity !== undefined) checkSensitivity(sensitivity);
+  const source = openSource(path, { maxBytes: MAX_LINK_FILE_BYTES, kindOf: () => LINKS }, warn);
+  const isK7 = K7_HEADER.test(source.text);
+  const table = readTable(source, LINKS, source.text.replace(K7_HEADER, '$1'));
+  const columns = columnsOf(source, table, options);
+  const all = measurementsIn(source, table, columns, isK7, sensitivity);
+  const rows = channel === undefined ? all : onChannel(source, all, channel);
+  const listsOnlyHeard = isK7 && all.every((row) => row.pdr > 0 && row.channel !== undefined);
+  const isSeries = isK7 || columns.channel !== undefined || columns.pdr === undefined;
+  const links = listsOnlyHeard ? meansOverBursts(source, rows) : isSeries ? plainMeans(rows) : oneRowEach(source, rows);
+  const pairs = new Set(links.map(({ from, to }) => `${from}\n${to}`));
+  if (!links.some(({ from, to }) => from !== to && pairs.has(`${to}\n${from}`))) {
     source.warn(undefined, 'no link is listed in both directions, and motes use only links that work both ways');
   }
-  return all.map(({ from, to, pdr }) => ({ from, to, pdr }));
+  return links;
 }

@@ -10,11 +10,11 @@ export interface Row {
 }
 
 /** Two spaces stand for columns that are lined up, where a cell may have single spaces; one for any white space. */
-export const DELIMITERS = ['\t', ';', ',', '|', ' ', '  '] as const;
+export const DELIMITERS = ['\t', ';', ',', '|', '│', ' ', '  '] as const;
 export type Delimiter = (typeof DELIMITERS)[number];
 
 const COMMENT_MARK = /^\s*(#+|%+|\/\/)\s*/;
-const RULE = /^[-=_+|:,;\s]*$/;
+const RULE = /^[-=_+|:,;\s\u2500-\u257f]*$/;
 
 export function isSpace(delimiter: Delimiter): boolean {
   return delimiter.startsWith(' ');
@@ -26,9 +26,10 @@ export function uncommented(row: Row, delimiter: Delimiter): string[] {
   return first === '' && isSpace(delimiter) ? row.cells.slice(1) : [first, ...row.cells.slice(1)];
 }
 
-/** Spreadsheets keep the zeros of `007` by writing `="007"`. */
+/** Spreadsheets keep the zeros of `007` by writing `="007"`, and an apostrophe keeps `=a` from being a formula. */
 function cleaned(cell: string): string {
-  return trimmed(trimmed(cell).replace(/^=?"(.*)"$/, '$1'));
+  const text = trimmed(cell);
+  return /^["'=]/.test(text) ? trimmed(text.replace(/^=?"(.*)"$/, '$1')).replace(/^'(?=[=+@-])/, '') : text;
 }
 
 function splitAtSpaces(line: string, delimiter: Delimiter): string[] {
@@ -72,7 +73,7 @@ export function* rowsOf(source: Source, lines: string[], delimiter: Delimiter): 
     const isComment = COMMENT_MARK.test(lines[at]);
     let cells: string[];
     if (isSpace(delimiter)) cells = splitAtSpaces(lines[at], delimiter);
-    else if (!lines[at].includes('"')) cells = lines[at].split(delimiter);
+    else if (delimiter === '│' || !lines[at].includes('"')) cells = lines[at].split(delimiter);
     else {
       const last = isComment ? at : lastLineOfRecord(lines, at, delimiter);
       if (last === undefined) throw source.error(line, 'a quotation mark is never closed');

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors';
-import { CODE_PAGE_ADVICE, decodeFile, findMojibake } from './text-file';
+import { CODE_PAGE_ADVICE, type DecodedText, findMojibake, lineCounter } from './text-file';
 
 /** Takes a remark about a file that was read all the same: what was left out, or what was assumed. */
 export type Warn = (message: string) => void;
@@ -26,10 +26,16 @@ export class Source {
 
   constructor(
     readonly path: string,
-    maxBytes: number,
+    { text, isGuess }: Pick<DecodedText, 'text' | 'isGuess'>,
     private readonly onWarning?: Warn,
   ) {
-    ({ text: this.text, isGuess: this.isGuess } = decodeFile(path, maxBytes));
+    this.text = text;
+    this.isGuess = isGuess;
+  }
+
+  /** For a single offset. `lineCounter` is for many. */
+  lineAt(offset: number): number {
+    return lineCounter(this.text)(offset);
   }
 
   error(line: number | undefined, cause: string): InputError {

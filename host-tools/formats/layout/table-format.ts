@@ -4,6 +4,7 @@ import { matchingColumns, type Spellings } from './columns';
 import { isNumeric } from './numbers';
 import { type Delimiter, DELIMITERS, type Row, rowsOf, uncommented } from './rows';
 import type { Source } from './source';
+import { isWkt } from './wkt';
 
 /** What tells a layout from a link file. */
 export interface TableKind {
@@ -34,7 +35,7 @@ export const PLAIN_WIDTH = 3;
 const MAX_SAMPLED_LENGTH = 16 * MAX_COLUMNS;
 
 export function fits(cells: readonly string[], numbers: readonly number[]): boolean {
-  return numbers.every((column) => isNumeric(cells[column]));
+  return numbers.every((column) => isNumeric(cells[column]) || isWkt(cells[column]));
 }
 
 function firstLines(lines: string[]): string[] {
@@ -91,4 +92,8 @@ export function detectFormat(source: Source, kind: TableKind, lines: string[]): 
     return { format, score: fitting.length + (format.header ? 1.5 : 0) + (hasColumns ? 0.2 : 0) + (isEven ? 0.1 : 0) };
   });
   return trials.reduce((best, trial) => (trial.score > best.score ? trial : best)).format;
+}
+
+export function hasHeader(source: Source, kind: TableKind): boolean {
+  return detectFormat(source, kind, source.text.trimStart().split('\n', SAMPLE_LINES)).header !== undefined;
 }

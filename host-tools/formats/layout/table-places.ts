@@ -1,127 +1,65 @@
-import type { Point } from '../../../firmware/api';
+import type { LatLon, Point } from '../../../firmware/api';
 import {
   findColumn,
+  FLOOR,
+  GEOMETRY,
   headingOf,
   HEIGHT,
   ID,
   LATITUDE,
   LONGITUDE,
   matchingColumns,
-  OWN_ID,
-  SOME_ID,
   X,
   Y,
 } from './columns';
-import { type DecimalMark, metresIn, numberWith, splitLength } from './numbers';
-import { MOTES, type Places, readLatLon, warnOfNumbering } from './places';
+import { looksLikeDegrees } from './degrees';
+import { heightsIn } from './heights';
+import { isBlank, isNumeric, splitLength } from './numbers';
+import { MOTES, type Place, placedOnly, type Places, readLatLon } from './places';
 import type { Row } from './rows';
 import { quoted, type Source } from './source';
 import { readTable, type Table } from './table';
 import type { TableKind } from './table-format';
+import { doubtPlainIds, idColumn } from './table-ids';
+import { lengthReader } from './table-lengths';
+import { hasWktPoint } from './wkt';
+import { wktPlaces } from './wkt-places';
 
-const LAYOUT: TableKind = {
+function columnsNamed(cells: string[], choices: (readonly RegExp[])[][]): number[] | undefined {
+  return choices
+    .map((names) => names.map((spellings) => matchingColumns(cells, spellings)[0]))
+    .find((columns) => columns.every((column) => column !== undefined));
+}
+
+const PAIRS = [
+  [LATITUDE, LONGITUDE],
+  [X, Y],
+];
+
+const PLAIN_LAYOUT: TableKind = {
   ...MOTES,
   plainColumns: 'id, x, y',
   plainNumbers: [1, 2],
-  numbersUnder: (cells) =>
-    [
-      [LATITUDE, LONGITUDE],
-      [X, Y],
-    ]
-      .map((pair) => pair.map((spellings) => matchingColumns(cells, spellings)[0]))
-      .find((pair) => pair.every((column) => column !== undefined)),
-  names: [...ID, ...X, ...Y, ...LATITUDE, ...LONGITUDE, ...HEIGHT],
+  numbersUnder: (cells) => columnsNamed(cells, PAIRS),
+  names: [...ID, ...X, ...Y, ...LATITUDE, ...LONGITUDE, ...HEIGHT, ...FLOOR],
   headerAdvice: 'name the columns id, x, y for metres or id, lat, lon for degrees',
 };
 
-/** The decimal mark that the cells with only one reading agree on, and whether any of them groups thousands. */
-function habitsOf(numbers: string[]): { marks: Set<DecimalMark>; groups: boolean } {
-  const marks = new Set<DecimalMark>();
-  let groups = false;
-  for (const text of numbers) {
-    const possible = (['.', ','] as const).filter((mark) => numberWith(text, mark) !== undefined);
-    if (possible.length !== 1) continue;
-    marks.add(possible[0]);
-    groups ||= text.includes(possible[0] === '.' ? ',' : '.');
-  }
-  return { marks, groups };
+const WKT_LAYOUT: TableKind = {
+  ...PLAIN_LAYOUT,
+  numbersUnder: (cells) => columnsNamed(cells, [...PAIRS, [GEOMETRY]]),
+  names: [...PLAIN_LAYOUT.names, ...GEOMETRY],
+  headerAdvice: `${PLAIN_LAYOUT.headerAdvice}, or id, wkt`,
+};
+
+/** A column of WKT is looked for only in text that has such points, since `Location` may as well be a title. */
+export function layoutKind(text: string): TableKind {
+  return hasWktPoint(text) ? WKT_LAYOUT : PLAIN_LAYOUT;
 }
 
-function readMetres(source: Source, { header, rows, delimiter }: Table, columns: number[]): Point[] {
-  const units = columns.map((column) => {
-    const unit = header && headingOf(header.cells[column]).unit;
-    if (unit && !metresIn(unit)) {
-      const advice = 'use m, km, cm, mm or ft, or name the columns lat and lon';
-      throw source.error(header.line, `the unit of ${quoted(header.cells[column])} is not a known length; ${advice}`);
-    }
-    return unit ? metresIn(unit) : undefined;
-  });
-  const lengths = rows.map(({ cells }) => columns.map((column) => splitLength(cells[column] ?? '')));
-  const { marks, groups } = habitsOf(lengths.flat().map(({ digits }) => digits));
-  if (marks.size === 0) marks.add(delimiter === ';' ? ',' : '.');
-
-  const read = (row: number, axis: number): number => {
-    const { digits, unitMetres = units[axis] ?? 1 } = lengths[row][axis];
-    const { line, cells } = rows[row];
-    const name = 'xy'[axis];
-    if (digits === '') throw source.error(line, `${name} is missing`);
-    const byPoint = numberWith(digits, '.');
-    const byComma = numberWith(digits, ',');
-    let value = byPoint ?? byComma;
-    if (value === undefined)
-      throw source.error(line, `${name} is ${quoted(cells[columns[axis]])}, which is not a number`);
-    if (byPoint !== undefined && byComma !== undefined && byPoint !== byComma) {
-      const [mark] = marks;
-      if (marks.size > 1 || !(digits.includes(mark) || groups)) {
-        const advice = 'use one decimal mark throughout, and no thousands separator';
-        throw source.error(line, `${name} is ${quoted(digits)}, which could be ${byPoint} or ${byComma}; ${advice}`);
-      }
-      value = mark === '.' ? byPoint : byComma;
-    }
-    return unitMetres === 1 ? value : Number((value * unitMetres).toPrecision(15));
-  };
-  const points = rows.map((_, row) => ({ x: read(row, 0), y: read(row, 1) }));
-  if (units[0] === undefined && lengths[0][0].unitMetres === undefined && looksLikeDegrees(points)) {
-    const advice = 'name the columns lat and lon, or "x (m)" and "y (m)" if they are metres';
-    throw source.error(rows[0].line, `the positions look like degrees, as they are less than 1 apart; ${advice}`);
-  }
-  return points;
-}
-
-/** GIS programs call longitude X, and a file without a header says nothing. As metres, these would share one desk. */
-function looksLikeDegrees(points: Point[]): boolean {
-  const [first] = points;
-  const isFine = (value: number): boolean => Math.abs(value * 100 - Math.round(value * 100)) > 1e-6;
-  return (
-    points.length > 1 &&
-    points.every(({ x, y }) => Math.abs(x - first.x) < 1 && Math.abs(y - first.y) < 1) &&
-    points.every(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) > 2 && Math.max(Math.abs(x), Math.abs(y)) <= 180) &&
-    points.some(({ x, y }) => isFine(x) || isFine(y))
-  );
-}
-
-function idColumn(source: Source, header: Row, rows: Row[]): number | undefined {
-  const isUnique = (column: number): boolean => new Set(rows.map(({ cells }) => cells[column])).size === rows.length;
-  const groupings = matchingColumns(header.cells, [SOME_ID]).filter((column) => !isUnique(column));
-  const cells = header.cells.map((cell, column) =>
-    groupings.includes(column) && matchingColumns([cell], OWN_ID).length === 0 ? '' : cell,
-  );
-  const named = findColumn(source, { ...header, cells }, ID, 'id') ?? groupings.at(0);
-  if (named !== undefined) return named;
-  const first = header.cells.findIndex((cell, column) => {
-    return matchingColumns([cell], LAYOUT.names).length === 0 && rows[0].cells[column];
-  });
-  if (first < 0 || !isUnique(first)) {
-    warnOfNumbering(source);
-    return undefined;
-  }
-  source.warn(header.line, `no column is named id, so the ids are taken from ${quoted(header.cells[first])}`);
-  return first;
-}
-
-/** The columns of x and y, or of latitude and longitude. */
-function positionColumns(source: Source, { header, rows }: Table): { columns: number[]; areDegrees: boolean } {
-  if (!header) return { columns: LAYOUT.plainNumbers, areDegrees: false };
+/** The columns of x and y, or of latitude and longitude, or the one of WKT. */
+function positionColumns(source: Source, { header, rows, numbers }: Table): { columns: number[]; areDegrees: boolean } {
+  if (!header || numbers.length === 1) return { columns: numbers, areDegrees: false };
   const pair = (...columns: (number | undefined)[]): number[] | undefined =>
     columns.every((column) => column !== undefined) ? columns : undefined;
   const metres = pair(findColumn(source, header, X, 'x'), findColumn(source, header, Y, 'y'));
@@ -131,9 +69,12 @@ function positionColumns(source: Source, { header, rows }: Table): { columns: nu
   );
   if (!metres || !degrees) return { columns: (metres ?? degrees) as number[], areDegrees: !metres };
 
-  const isEmpty = (columns: number[]): boolean => rows.every(({ cells }) => columns.every((column) => !cells[column]));
+  const isEmpty = (columns: number[]): boolean =>
+    rows.every(({ cells }) => columns.every((column) => isBlank(cells[column])));
   if (isEmpty(degrees)) return { columns: metres, areDegrees: false };
-  const isCopy = rows.every(({ cells }) => Math.abs(Number(cells[metres[0]]) - Number(cells[degrees[1]])) < 1e-3);
+  const isCopy = rows.every(
+    ({ cells }) => isBlank(cells[metres[0]]) || Math.abs(Number(cells[metres[0]]) - Number(cells[degrees[1]])) < 1e-3,
+  );
   if (isCopy || isEmpty(metres)) return { columns: degrees, areDegrees: true };
   throw source.error(
     header.line,
@@ -150,24 +91,63 @@ function hemisphereOf(source: Source, header: Row, column: number): string {
   throw source.error(header.line, `the unit of ${quoted(header.cells[column])} is not degrees`);
 }
 
-/** Reads CSV, TSV and plain columns. */
-export function tablePlaces(source: Source): Places {
-  const table = readTable(source, LAYOUT);
-  const { header, rows } = table;
-  const { columns, areDegrees } = positionColumns(source, table);
-  const ids = header ? idColumn(source, header, rows) : 0;
-  const named = rows.map(({ line, cells }, index) => {
-    return { line, id: ids === undefined ? String(index + 1) : source.id(line, cells[ids] ?? '') };
-  });
-  const fractional = header ? undefined : named.find(({ id }) => /^-?\d+[.,]\d*[1-9]0*$/.test(id));
-  if (fractional) source.warn(fractional.line, `${quoted(fractional.id)} is read as an id; if it is x, add a header`);
-  if (!areDegrees) {
-    return { inMetres: readMetres(source, table, columns).map((point, index) => ({ ...named[index], ...point })) };
-  }
+function readDegrees(source: Source, { header, rows }: Table, columns: number[]): LatLon[] {
   const sides = columns.map((column) => hemisphereOf(source, header as Row, column));
-  const inDegrees = rows.map(({ line, cells }, index) => {
-    const [lat, lon] = columns.map((column, axis) => (cells[column] ? cells[column] + sides[axis] : ''));
-    return { ...named[index], ...readLatLon(lat, lon, (cause) => source.error(line, cause)) };
+  return rows.map(({ line, cells }) => {
+    const [lat, lon] = columns.map((column, axis) => (isBlank(cells[column]) ? '' : cells[column] + sides[axis]));
+    return readLatLon(lat, lon, (cause) => source.error(line, cause));
   });
-  return { inDegrees };
+}
+
+function readMetres(source: Source, table: Table, columns: number[]): Point[] {
+  const { header, rows } = table;
+  const read = lengthReader(source, table, columns);
+  const points = rows.map((_, row) => ({ x: read(row, 0), y: read(row, 1) }));
+  const hasUnit = headingOf(header?.cells[columns[0]] ?? '').unit ?? splitLength(rows[0].cells[columns[0]]).unitMetres;
+  // QGIS puts these two first, and fills them with longitude and latitude.
+  const isFromGis = header?.cells[0] === 'X' && header.cells[1] === 'Y';
+  if (!hasUnit && looksLikeDegrees(points, isFromGis)) {
+    const advice = 'name the columns lon and lat, or "x (m)" and "y (m)" if they are metres';
+    throw source.error(rows[0].line, `the positions look like degrees; ${advice}`);
+  }
+  return points;
+}
+
+/** A whole row in one cell has another delimiter than the rest. That is a fault, and no mote without a position. */
+function isUnsplit({ cells }: Row): boolean {
+  const words = cells.length === 1 ? cells[0].split(/[\s,;|]+/, 20) : [];
+  return words.length > 2 && words.filter(isNumeric).length >= 2;
+}
+
+/** For a table from any kind of file. */
+export function placesOfTable(source: Source, all: Table): Places {
+  const { header } = all;
+  const { columns, areDegrees } = positionColumns(source, all);
+  const isPlaced = (row: Row): boolean => !columns.every((column) => isBlank(row.cells[column])) || isUnsplit(row);
+  const table = { ...all, rows: placedOnly(source, all.rows, isPlaced) };
+  const ids = header ? idColumn(source, header, table.rows, WKT_LAYOUT.names) : 0;
+  // A mote keeps its number when those above it get their positions.
+  const numbers = new Map(all.rows.map((row, index) => [row, String(index + 1)]));
+  const idOf = (row: Row): string =>
+    ids === undefined ? (numbers.get(row) as string) : source.id(row.line, row.cells[ids] ?? '');
+  if (columns.length === 1) return wktPlaces(source, table, idOf);
+
+  const placesAt = <Position>(positions: Position[]): Place<Position>[] => {
+    const heights = heightsIn(source, table);
+    return table.rows.map((row, index) => ({
+      id: idOf(row),
+      line: row.line,
+      z: heights?.[index],
+      ...positions[index],
+    }));
+  };
+  if (areDegrees) return { inDegrees: placesAt(readDegrees(source, table, columns)) };
+  const points = readMetres(source, table, columns);
+  if (!header) doubtPlainIds(source, table.rows);
+  return { inMetres: placesAt(points) };
+}
+
+/** Reads CSV, TSV, plain columns and tables that are drawn with lines. */
+export function tablePlaces(source: Source): Places {
+  return placesOfTable(source, readTable(source, layoutKind(source.text)));
 }

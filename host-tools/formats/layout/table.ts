@@ -51,10 +51,10 @@ function checkCells(source: Source, rows: Row[], format: TableFormat): void {
   }
 }
 
-/** Finds the table in a text file. */
-export function readTable(source: Source, kind: TableKind): Table {
+/** Finds the table in a text file. `text` has the lines of the source's own. */
+export function readTable(source: Source, kind: TableKind, text = source.text): Table {
   // Excel's hint at the delimiter is no row.
-  const lines = source.text.replace(/^"?sep=.+/i, '').split('\n', MAX_LINES + 1);
+  const lines = text.replace(/^"?sep=.+/i, '').split('\n', MAX_LINES + 1);
   if (lines.length > MAX_LINES) throw source.tooMany({ maxRows: MAX_LINES, items: 'lines' });
   const format = detectFormat(source, kind, lines);
   const allRows: Row[] = [];
@@ -68,7 +68,8 @@ export function readTable(source: Source, kind: TableKind): Table {
   checkCells(source, rows, format);
   const width = rows[0].cells.length;
   if (!format.header && width > PLAIN_WIDTH) {
-    source.warn(rows[0].line, `no header, so the first three of ${width} columns are read as ${kind.plainColumns}`);
+    const reading = `the first three of ${width} columns are read as ${kind.plainColumns}`;
+    source.warn(rows[0].line, `no header, so ${reading}, and the rest are left out`);
   }
   return { ...format, rows };
 }

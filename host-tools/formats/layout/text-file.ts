@@ -27,17 +27,24 @@ const OPEN_FAILURES: Record<string, string> = {
 };
 
 // UTF-32LE comes first, since its mark starts with that of UTF-16LE.
-const BYTE_ORDER_MARKS = [
+const BYTE_ORDER_MARKS: [string, string][] = [
   ['fffe0000', 'utf-32le'],
   ['0000feff', 'utf-32be'],
   ['fffe', 'utf-16le'],
   ['feff', 'utf-16be'],
 ];
 
-const BINARY_FORMATS = [
-  ['504b0304', 'this is a workbook or a zip archive, not text; save the sheet as CSV, or unpack it'],
-  ['d0cf11e0', 'this is an Excel workbook, not text; save the sheet as CSV'],
-  ['1f8b', 'this is a gzip archive, not text; unpack it'],
+const NOT_TEXT = {
+  zip: 'this is a workbook or a zip archive, not text; save the sheet as CSV, or unpack it',
+  xls: 'this is an Excel workbook, not text; save the sheet as CSV',
+  gzip: 'this is a gzip archive, not text; unpack it',
+};
+type Packing = keyof typeof NOT_TEXT;
+
+const PACKINGS: [string, Packing][] = [
+  ['504b0304', 'zip'],
+  ['d0cf11e0', 'xls'],
+  ['1f8b', 'gzip'],
 ];
 
 export const CODE_PAGE_ADVICE = 'save the file as UTF-8, or name its code page, as in GEOCAST_ENCODING=windows-1251';
@@ -56,7 +63,11 @@ function readAtMost(descriptor: number, maxBytes: number): Buffer | undefined {
   return undefined;
 }
 
-function readBytes(path: string, maxBytes: number): Buffer {
+export function sizeText(bytes: number): string {
+  return bytes % MIB === 0 ? `${bytes / MIB} MiB` : `${bytes.toLocaleString('en')} bytes`;
+}
+
+export function readBytes(path: string, maxBytes: number): Buffer {
   let descriptor: number | undefined;
   let bytes: Buffer | undefined;
   try {
@@ -68,13 +79,16 @@ function readBytes(path: string, maxBytes: number): Buffer {
     if (descriptor !== undefined) closeSync(descriptor);
   }
   if (bytes) return bytes;
-  const limit = maxBytes % MIB === 0 ? `${maxBytes / MIB} MiB` : `${maxBytes.toLocaleString('en')} bytes`;
-  throw new InputError(`${path}: the file is larger than the limit of ${limit}`);
+  throw new InputError(`${path}: the file is larger than the limit of ${sizeText(maxBytes)}`);
 }
 
-function byPrefix(bytes: Buffer, table: string[][]): string | undefined {
+function byPrefix<Name>(bytes: Buffer, table: [string, Name][]): Name | undefined {
   const start = bytes.toString('hex', 0, 4);
   return table.find(([prefix]) => start.startsWith(prefix))?.[1];
+}
+
+export function packingOf(bytes: Buffer): Packing | undefined {
+  return byPrefix(bytes, PACKINGS);
 }
 
 /** Digits and separators leave every other byte of UTF-16 zero. */
@@ -112,9 +126,12 @@ export function lineCounter(text: string): (offset: number) => number {
 
 /** For readers that use only part of the text, and so can put up with a wrong guess in the rest. */
 export function decodeFile(path: string, maxBytes: number, mend: Mend = (bytes) => bytes): DecodedText {
-  const bytes = mend(readBytes(path, maxBytes));
-  const binary = byPrefix(bytes, BINARY_FORMATS);
-  if (binary) throw new InputError(`${path}: ${binary}`);
+  return decodeBytes(path, mend(readBytes(path, maxBytes)));
+}
+
+export function decodeBytes(path: string, bytes: Buffer): DecodedText {
+  const packing = packingOf(bytes);
+  if (packing) throw new InputError(`${path}: ${NOT_TEXT[packing]}`);
   const encoding =
     byPrefix(bytes, BYTE_ORDER_MARKS) ??
     unmarkedUtf16(bytes) ??

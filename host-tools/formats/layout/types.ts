@@ -21,3 +21,10 @@ export interface MeasuredLink {
   to: string;
   pdr: number;
 }
+
+export interface LinkOptions {
+  /** Of a file with a column of channels, read only this one. By default a link has its mean over all. */
+  channel?: number;
+  /** For a file of signal strengths: the dBm at which half the frames arrive. */
+  sensitivity?: number;
+}

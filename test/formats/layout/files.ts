@@ -1,5 +1,12 @@
+import AdmZip from 'adm-zip';
 import { InputError } from '../../../host-tools/errors';
 import { scratchFolder } from '../../support/scratch';
+
+export function zip(files) {
+  const archive = new AdmZip({ noSort: true });
+  for (const [name, content] of Object.entries(files)) archive.addFile(name, Buffer.from(content));
+  return archive.toBuffer();
+}
 
 /** Runs a reader on files with the given content. */
 export function layoutFiles(reader) {

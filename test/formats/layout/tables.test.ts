@@ -62,6 +62,9 @@ test.each([
   ['a total', `id,x,y\n${ROWS}Total,1242,-4.25`, 'line 5: left out a total'],
   ['a footnote', `id,x,y\n${ROWS}\nSource: tape measure`, 'line 6: left out a total or a note'],
   ['a row that is commented out', `id,x,y\n#9,1,1\n${ROWS}`, 'line 2: left out a row that is commented out'],
+  ...['Front door,,', '2', '2,NA,NA', '2,NaN,nan', '2,-,-'].map((row) => {
+    return [`the row ${row}`, `id,x,y\n${row}\n${ROWS}`, 'line 2: left out a mote with no position'];
+  }),
   ['an id column with another name', `pole,x,y\n${ROWS}`, 'line 1: no column is named id'],
   ['more columns without a header', SPACED.replaceAll('\n', ' 2.5\n'), 'line 1: no header, so the first three of 4'],
 ])('%s is read with a warning', (_, text, warning) => {
@@ -104,8 +107,9 @@ test.each([
   [`id,x,y\n${'a'.repeat(65)},0,0`, 'longer than the limit of 64'],
   ['id,x,y\na\x1b[2Jb,0,0', 'line 2: the id "a [2Jb" has a line break, a control character'],
   ['id,x,y\n1,0,0\n2,,5', 'line 3: x is missing'],
-  ['id,x,y\n1,0,0\nFront door,,', 'line 3: x is missing'],
-  ['id,x,y\n1,0,0\n2', 'line 3: x is missing'],
+  ['id,x,y\n1,0,0\n2;5;5', 'line 3: x is missing'],
+  ['id,lat,lon\n1,0,0\n2,N/A,5', 'line 3: the latitude is missing'],
+  ['id,x,y\n1,,\n2,,', 'line 2: no mote has a position'],
   ['id,x,y,note\n1,0,0,"a\nb"\n2,NaN,5', 'line 4: x is "NaN", which is not a number'],
   ['id,x,y\n1,0x10,0', 'line 2: x is "0x10"'],
   ['id,x,y\n1,1e999,0', 'line 2: x is "1e999"'],
@@ -143,8 +147,40 @@ test.each([
   expect(refusalOf(text)).toMatch(cause);
 });
 
-test('x, y, z without a header is warned of', () => {
-  expect(warningsOf('1.5 2 1\n3 4 1')).toEqual([expect.stringMatching('line 1: "1.5" is read as an id')]);
+test.each(['1.5 2 1\n3 4 1', '1 2 1\n-3 4 1', '0 0 0\n20 4 3\n40 0 0', '0.0,0,1\n20.0,4,1', '0 0 1\n0 5 1\n1 0 1'])(
+  'x, y, z without a header is refused: %j',
+  (text) => expect(refusalOf(text)).toMatch('add a first line that names the columns, "x y z" or "id x y"'),
+);
+
+test.each([
+  ['0 0 0\n1 5 0\n2 9 0\n7 12 0', []],
+  ['1.0e+00 0 0\n2.0e+00 5 0', []],
+  ['73001 0 0\n88210 5 0', []],
+  ['10 0 0\n20 5 40', [expect.stringMatching('the first column is read as ids')]],
+])('%j has ids', (text, warnings) => {
+  expect(read(text).sites[1].x).toBe(5);
+  expect(warningsOf(text)).toEqual(warnings);
+});
+
+test('a mote keeps its number when one above it has no position', () => {
+  expect(read('x,y,note\n,,spare\n5,0,a\n6,0,a').sites.map(({ id }) => id)).toEqual(['2', '3']);
+});
+
+test.each([
+  ['towns, from QGIS', 'X,Y,name\n11.575,48.137,a\n10.898,48.371,b\n12.102,49.013,c'],
+  ['a country around 0, 0, from QGIS', 'X,Y,name\n-0.1870,5.6037,a\n-1.6244,6.6885,b\n-0.8393,12.4008,c'],
+  ['a continent', 'id,x,y\na,-71.0589,42.3601\nb,-122.4194,37.7749\nc,-87.6298,41.8781'],
+  ['the latitude first, without a header', 'a 35.6762 139.6503\nb 34.6937 135.5023'],
+])('degrees as x and y are refused: %s', (_, text) => {
+  expect(refusalOf(text)).toMatch('the positions look like degrees');
+});
+
+test.each([
+  ['a field that was drawn at random', 'id,x,y\na,3.745401,9.507143\nb,73.199394,59.865848\nc,15.601864,85.599452'],
+  ['a room that was measured in centimetres', 'X,Y,id\n20.10,26.76,a\n22.53,27.36,b\n24.55,26.76,c'],
+  ['columns that name their unit', 'X (m),Y (m),id\n11.5755,48.1374,a\n10.8978,48.3705,b\n12.1016,49.0134,c'],
+])('metres stay metres: %s', (_, text) => {
+  expect(Object.keys(read(text))).toEqual(['sites']);
 });
 
 test('16,383 motes are the limit', () => {
@@ -155,7 +191,7 @@ test('16,383 motes are the limit', () => {
 
 test('any sites come back from any style of table', () => {
   const coordinate = fc.integer({ min: -9_999_999, max: 9_999_999 }).map((centimetres) => centimetres / 100);
-  const site = fc.record({ id: fc.stringMatching(/^[a-z0-9][\w .,;"'é-]{0,6}[0-9]$/), x: coordinate, y: coordinate });
+  const site = fc.record({ id: fc.stringMatching(/^[a-z0-9][\w .,;"'é-]{0,6}[0-9]$/), x: coordinate, y: coordinate, z: coordinate });
   const style = fc.record({
     delimiter: fc.constantFrom(',', ';', '\t', '|'),
     mark: fc.constantFrom('.', ','),
@@ -164,7 +200,7 @@ test('any sites come back from any style of table', () => {
   });
   const sites = fc.uniqueArray(site, { minLength: 1, selector: ({ id }) => id });
   const property = fc.property(sites, style, (expected, { delimiter, mark, columns, lineEnd }) => {
-    const cell = (value = 1) => {
+    const cell = (value) => {
       const text = typeof value === 'number' ? String(value).replace('.', mark) : value;
       return text.includes(delimiter) || text.includes('"') ? `"${text.replaceAll('"', '""')}"` : text;
     };
@@ -176,7 +212,7 @@ test('any sites come back from any style of table', () => {
 
 test('no text gives anything but finite sites or a message with the file', () => {
   const pieces = ['id', 'x', 'y', 'lat', 'lon', '1', '2.5', '-', ',', ',', ';', ' ', '\t', '\n', '\n', '"', '#', '°'];
-  const start = fc.constantFrom('', 'id,x,y\n', '1 2 3\n', 'id;lat;lon\n1;2;3\n', '{"features":[', '<gpx><wpt/>');
+  const start = fc.constantFrom('', 'id,x,y\n', '1 2 3\n', 'id;lat;lon\n1;2;3\n', '{"features":[', '<gpx><wpt/>', 'id,wkt\n1,POINT (1 2)\n');
   const property = fc.property(start, fc.array(fc.constantFrom(...pieces), { maxLength: 30 }), (head, tail) => {
     const path = write(head + tail.join(''));
     let sites;

@@ -36,7 +36,39 @@ test('measured links add one-way links and crossings', async () => {
   });
 });
 
+test('heights count for the range, and floors are warned of', async () => {
+  const house = scratch.write('house.csv', 'id,x,y,z\na,0,0,0\nb,3,0,0\nc,3,3,4');
+  expect(await json(house, '--range', '4.9')).toMatchObject({ links: 1, leastRange: 5, floors: true });
+  const { code, err } = await geocast(['check', house, '--range', '5']);
+  expect([code, err]).toEqual([0, expect.stringMatching(/has floors.*tree algorithm/)]);
+});
+
+test("a Cooja file's range is the default", async () => {
+  const mote = (x) => `<mote><interface_config><pos x="${x}" y="0"/><id>${x}</id></interface_config></mote>`;
+  const medium = '<radiomedium><transmitting_range>15</transmitting_range></radiomedium>';
+  const file = scratch.write('line.csc', `<simconf><simulation>${medium}${[1, 11, 21].map(mote)}</simulation></simconf>`);
+  expect(await json(file)).toMatchObject({ range: 15, links: 2 });
+  expect(await json(file, '--range', '20')).toMatchObject({ range: 20, links: 3 });
+});
+
+test('a testbed file brings its range and its table size', async () => {
+  const motes = [0, 10, 20].map((x, index) => ({ id: index + 1, x, y: 0 }));
+  const file = scratch.write('testbed.json', JSON.stringify({ version: 1, network: { maxNeighbours: 8 }, range: 15, motes }));
+  expect(await json(file)).toMatchObject({ range: 15, links: 2, maxNeighbours: 8 });
+  expect(await json(file, '--range', '20', '--max-neighbours', '9')).toMatchObject({ links: 3, maxNeighbours: 9 });
+});
+
+test('--channel and --sensitivity reach the link file', async () => {
+  const file = scratch.write('signals.csv', 'from,to,channel,rssi\na,b,11,-80\nb,a,11,-80\na,b,26,-99\nb,a,26,-99');
+  const linksWith = async (...args) => (await json(square, '--links', file, ...args)).links;
+  expect(await linksWith('--sensitivity', '-90', '--channel', '11')).toBe(1);
+  expect(await linksWith('--sensitivity', '-90', '--channel', '26')).toBe(0);
+  expect(await linksWith('--sensitivity', '-104 dBm', '--channel', '26')).toBe(1);
+});
+
 test.each([
+  [[street, '--range', '5', '--channel', '11'], '--channel needs --links'],
+  [[square, '--links', links, '--sensitivity', '95'], 'from -200 to -20'],
   [[street], 'give --range METRES or --links FILE'],
   [[street, '--range', '-5'], 'more than 0 metres'],
   [[street, '--range', '5', '--min-pdr', '0.5'], '--min-pdr needs --links'],

@@ -1,0 +1,127 @@
+import { gzipSync } from 'node:zlib';
+import { utils, write } from '@e965/xlsx';
+import { readLayout } from '../../../host-tools/formats/layout/read-layout';
+import { readLinks } from '../../../host-tools/formats/layout/read-links';
+import { layoutFiles, zip } from './files';
+
+const { read, warningsOf, refusalOf, write: writeFile } = layoutFiles(readLayout);
+const links = layoutFiles(readLinks);
+
+const CSV = 'id,x,y\n007,1.234,0.3\nb,20,-4\n';
+const SITES = [
+  { id: '007', x: 1.234, y: 0.3 },
+  { id: 'b', x: 20, y: -4 },
+];
+
+const SCHEMAS = 'http://schemas.openxmlformats.org';
+const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;
+const RELATION = `${SCHEMAS}/officeDocument/2006/relationships`;
+const relations = (...targets) =>
+  `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${targets.map(([type, target], index) => `<Relationship Id="rId${index}" Type="${RELATION}/${type}" Target="${target}"/>`).join('')}</Relationships>`;
+const part = (name, type) =>
+  `<Override PartName="/xl/${name}.xml" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.${type}+xml"/>`;
+
+/** Written from ECMA-376, and not by the library that reads it. Style 1 is 000, and style 2 a percentage. */
+function xlsx(sheets, corner = { row: 1, column: 0 }) {
+  const cell = (value, address) => {
+    if (typeof value === 'string') return `<c r="${address}" t="inlineStr"><is><t>${value}</t></is></c>`;
+    return value === null ? '' : `<c r="${address}" ${value.attributes ?? ''}>${value.body ?? `<v>${value}</v>`}</c>`;
+  };
+  const row = (values, index) =>
+    `<row r="${corner.row + index}">${values.map((value, at) => cell(value, 'ABCDEFG'[corner.column + at] + (corner.row + index))).join('')}</row>`;
+  const names = Object.keys(sheets);
+  return zip({
+    '[Content_Types].xml': `<Types xmlns="${SCHEMAS}/package/2006/content-types">${part('workbook', 'sheet.main')}${part('styles', 'styles')}</Types>`,
+    '_rels/.rels': relations(['officeDocument', 'xl/workbook.xml']),
+    'xl/_rels/workbook.xml.rels': relations(...names.map((_, index) => ['worksheet', `worksheets/s${index}.xml`])),
+    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATION}"><sheets>${names.map((name, index) => `<sheet name="${name}" sheetId="${index + 1}" r:id="rId${index}" state="${name === 'Old' ? 'hidden' : 'visible'}"/>`).join('')}</sheets></workbook>`,
+    'xl/styles.xml': `<styleSheet ${MAIN}><numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="9"/></cellXfs></styleSheet>`,
+    ...Object.fromEntries(
+      names.map((name, index) => [
+        `xl/worksheets/s${index}.xml`,
+        `<worksheet ${MAIN}><sheetData>${sheets[name].map(row).join('')}</sheetData></worksheet>`,
+      ]),
+    ),
+  });
+}
+
+const HEADER = ['id', 'x', 'y'];
+const ROWS = [
+  [{ attributes: 's="1"', body: '<v>7</v>' }, 1.234, { body: '<f>0.1+0.2</f><v>0.30000000000000004</v>' }],
+  ['b', 20, '-4'],
+];
+const LINKS = [
+  ['from', 'to', 'pdr (%)'],
+  ['a', 'b', { attributes: 's="2"', body: '<v>0.856</v>' }],
+  ['b', 'a', 100],
+];
+const saved = (bookType) => {
+  const book = utils.book_new(utils.aoa_to_sheet([HEADER, ...SITES.map(Object.values)]));
+  return write(book, { type: 'buffer', bookType });
+};
+
+test.each([
+  ['gzip', gzipSync(CSV)],
+  ['a zip archive of one file', zip({ 'motes.csv': CSV, '__MACOSX/._motes.csv': 'x' })],
+  ['a workbook', xlsx({ Motes: [HEADER, ...ROWS] })],
+  ['a sheet without a header, away from its corner', xlsx({ Motes: ROWS }, { row: 4, column: 2 })],
+  ['a sheet with a title', xlsx({ Motes: [['Lab "B", 2025'], [], HEADER, ...ROWS] })],
+  ['the one visible sheet of motes', xlsx({ Notes: [['Hello']], Old: [HEADER], Links: LINKS, M: [HEADER, ...ROWS] })],
+  ['an old Excel workbook', saved('xls')],
+  ['an OpenDocument workbook', saved('ods')],
+])('%s reads like a clean file', (_, content) => {
+  expect(read(content)).toEqual({ sites: SITES });
+  expect(warningsOf(content)).toEqual([]);
+});
+
+test('one workbook may hold the motes and the links', () => {
+  expect(links.read(xlsx({ Motes: [HEADER, ...ROWS], Links: LINKS })).map(({ pdr }) => pdr)).toEqual([0.856, 1]);
+});
+
+test('a second sheet of motes is warned of', () => {
+  const content = xlsx({ A: [HEADER, ...ROWS], B: [HEADER, ['c', 1, 1]] });
+  expect(warningsOf(content)).toEqual([expect.stringMatching('sheet "A": left out the other sheets')]);
+});
+
+const PAST_LIMIT = Buffer.alloc(16 * 2 ** 20 + 1, ' ');
+const BOMB = zip({ 'doc.kml': PAST_LIMIT });
+
+function statingSize(archive, size) {
+  const copy = Buffer.from(archive);
+  copy.writeUInt32LE(size, 22);
+  copy.writeUInt32LE(size, copy.lastIndexOf('PK\x01\x02') + 24);
+  return copy;
+}
+
+test.each([
+  [xlsx({ Motes: [HEADER, ['a', 1, null]] }, { row: 3, column: 1 }), 'sheet "Motes", line 4: y is missing'],
+  [xlsx({ Motes: [HEADER, ['a', 1, { attributes: 't="e"', body: '<v>#REF!</v>' }]] }), 'y is "#REF!"'],
+  [xlsx({ Motes: [] }), 'the workbook is empty'],
+  [zip({ 'xl/workbook.xml': 'x' }), 'cannot be read as a workbook'],
+  [zip({ 'a.csv': CSV, 'b.csv': CSV }), 'the archive has 2 files'],
+  [zip({ 'a.csv': CSV }).subarray(0, 60), 'the archive is damaged'],
+  [gzipSync(CSV).subarray(0, 20), 'the archive is damaged'],
+  [gzipSync(gzipSync(CSV)), 'this is a gzip archive'],
+  [gzipSync(PAST_LIMIT), 'unpacked, the file is larger than the limit of 16 MiB'],
+  [BOMB, 'unpacked, the file is larger than the limit of 16 MiB'],
+  [statingSize(BOMB, 100), 'larger than it says'],
+  [statingSize(BOMB, 0), 'larger than it says'],
+])('faulty file %# is refused', (content, cause) => {
+  expect(refusalOf(content)).toMatch(cause);
+});
+
+test('a library is loaded only for a file that needs it', () => {
+  const loadedFor = (content) => {
+    const loaded = new Set();
+    jest.isolateModules(() => {
+      for (const name of ['sax', 'adm-zip', '@e965/xlsx']) {
+        jest.doMock(name, () => loaded.add(name) && jest.requireActual(name));
+      }
+      jest.requireActual('../../../host-tools/formats/layout/read-layout').readLayout(writeFile(content));
+    });
+    jest.resetModules();
+    return [...loaded];
+  };
+  expect(loadedFor(CSV)).toEqual([]);
+  expect(loadedFor('<gpx><wpt lat="1" lon="2"/></gpx>')).toEqual(['sax']);
+});
