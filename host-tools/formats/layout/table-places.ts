@@ -22,7 +22,7 @@ import { readTable, type Table } from './table';
 import type { TableKind } from './table-format';
 import { doubtPlainIds, idColumn } from './table-ids';
 import { lengthReader } from './table-lengths';
-import { hasWktPoint } from './wkt';
+import { hasWktPoint, isWkt } from './wkt';
 import { wktPlaces } from './wkt-places';
 
 function columnsNamed(cells: string[], choices: (readonly RegExp[])[][]): number[] | undefined {
@@ -47,7 +47,7 @@ const PLAIN_LAYOUT: TableKind = {
 
 const WKT_LAYOUT: TableKind = {
   ...PLAIN_LAYOUT,
-  numbersUnder: (cells) => columnsNamed(cells, [...PAIRS, [GEOMETRY]]),
+  numbersUnder: (cells) => (cells.some(isWkt) ? undefined : columnsNamed(cells, [...PAIRS, [GEOMETRY]])),
   names: [...PLAIN_LAYOUT.names, ...GEOMETRY],
   headerAdvice: `${PLAIN_LAYOUT.headerAdvice}, or id, wkt`,
 };

@@ -99,7 +99,10 @@ test.each([
   ],
 ])('shapes that are no motes are left out of file %#', (text) => {
   expect(read(text)).toEqual({ origin: { lat: 2.5, lon: 1.5 }, sites: [{ id: 'a', x: 0, y: 0 }] });
-  expect(warningsOf(text)).toEqual([expect.stringMatching('a line or a polygon'), expect.stringMatching('no position')]);
+  expect(warningsOf(text)).toEqual([
+    expect.stringMatching('a line or a polygon'),
+    expect.stringMatching('no position'),
+  ]);
 });
 
 test('a long number as a GeoJSON id keeps its digits', () => {

@@ -10,7 +10,8 @@ const SITES = [
   { id: 'a"b', x: 20, y: 0 },
 ];
 const byId = (valueOf) => Object.fromEntries(SITES.map((site) => [site.id, valueOf(site)]));
-const columns = (make) => Object.fromEntries(['id', 'x', 'y'].map((key) => [key, make(SITES.map((site) => site[key]))]));
+const columns = (make) =>
+  Object.fromEntries(['id', 'x', 'y'].map((key) => [key, make(SITES.map((site) => site[key]))]));
 
 test.each([
   ['a list', SITES],
@@ -40,7 +41,10 @@ test.each([
   [[SITES[0], 5], 'line 7: this entry of the list is not a mote'],
   [{ anchors: SITES, tags: SITES }, 'both "anchors" and "tags" could be the motes'],
   [JSON.parse('[[0.5, 0, 1], [20.5, 4, 1]]'), '"0.5" could be an id or x'],
-  [JSON.parse('[{"id":1,"coordinates":[8.5417,47.3769]},{"id":2,"coordinates":[8.5421,47.3771]}]'), 'look like degrees'],
+  [
+    JSON.parse('[{"id":1,"coordinates":[8.5417,47.3769]},{"id":2,"coordinates":[8.5421,47.3771]}]'),
+    'look like degrees',
+  ],
   [Array(16_384).fill({ x: 0, y: 0 }), 'limit of 16,383 motes'],
 ])('faulty list %# is refused', (value, cause) => {
   expect(refusalOf(json(value))).toMatch(cause);
@@ -48,7 +52,10 @@ test.each([
 
 describe("IoT-LAB's node list", () => {
   const node = (address, x, y, z) => ({ archi: 'm3:at86rf231', network_address: address, uid: ' ', x, y, z });
-  const placed = [node('m3-1.north.example', '20.105', '26.76', '-0.04'), node('a8-1.north.example', '20.7', '26.76', '2')];
+  const placed = [
+    node('m3-1.north.example', '20.105', '26.76', '-0.04'),
+    node('a8-1.north.example', '20.7', '26.76', '2'),
+  ];
 
   test('names nodes as the testbed does, in metres', () => {
     const text = json({ items: [...placed, node('m3-9.north.example', ' ', ' ', ' ')] });

@@ -66,7 +66,13 @@ describe('a K7 trace', () => {
     '{"channels": [11, 12, 13, 14, 15, 16, 26], "location": "yard", "node_count": 3}\n' +
     'datetime,src,dst,channel,mean_rssi,pdr,tx_count\n' +
     rows.map((row, minute) => `2025-03-01 10:0${minute}:00,${row}\n`).join('');
-  const EVEN = k7('0,1,11,-60,0.9,100', '0,1,26,-70,0.5,100', '0,1,11,-61,1.0', '0,1,26,-71,0.4,', '1,0,11,-65,0.3,100');
+  const EVEN = k7(
+    '0,1,11,-60,0.9,100',
+    '0,1,26,-70,0.5,100',
+    '0,1,11,-61,1.0',
+    '0,1,26,-71,0.4,',
+    '1,0,11,-65,0.3,100',
+  );
   const on26 = withOptions({ channel: 26 });
   const on12 = withOptions({ channel: 12 });
 
@@ -77,7 +83,13 @@ describe('a K7 trace', () => {
   });
 
   test('that lists only what was heard counts a missed burst as 0', () => {
-    const text = k7('0,1,11,-60,1,100', '0,1,26,-60,1,100', '0,1,26,-60,1,100', '0,2,26,-90,0.6,100', '1,0,11,-60,1,100');
+    const text = k7(
+      '0,1,11,-60,1,100',
+      '0,1,26,-60,1,100',
+      '0,1,26,-60,1,100',
+      '0,2,26,-90,0.6,100',
+      '1,0,11,-60,1,100',
+    );
     expect(ratios(read(text))).toEqual({ '0>1': 1, '0>2': 0.2, '1>0': 1 });
     expect(ratios(on26.read(text))).toEqual({ '0>1': 1, '0>2': 0.3 });
     expect(warningsOf(text)).toEqual([expect.stringMatching(/counts as 0 for it \(2 times\)/)]);
@@ -112,7 +124,9 @@ describe('signal strength', () => {
 
   test('needs a sensitivity, and values in dBm', () => {
     expect(refusalOf('src,dst,rssi\na,b,-70')).toMatch('--sensitivity');
-    expect(radio.refusalOf('src,dst,rssi\na,b,70')).toMatch('line 2: the signal strength "70" is not from -200 to 10 dBm');
+    expect(radio.refusalOf('src,dst,rssi\na,b,70')).toMatch(
+      'line 2: the signal strength "70" is not from -200 to 10 dBm',
+    );
     expect(radio.warningsOf(ROWS)).toEqual([expect.stringMatching('the sensitivity is not used')]);
     expect(() => readLinks('links.csv', undefined, { sensitivity: NaN })).toThrow('the sensitivity must be from');
   });

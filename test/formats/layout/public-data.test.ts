@@ -16,7 +16,9 @@ describeWithData('the public data sets', () => {
   ])('%s', (name, count) => {
     const { sites } = readLayout(dataFile(name));
     expect(sites).toHaveLength(count);
-    expect(sites).toEqual(plainRows(name).map(([id, x, y, z]) => ({ id, x: Number(x), y: Number(y), z: z && Number(z) })));
+    expect(sites).toEqual(
+      plainRows(name).map(([id, x, y, z]) => ({ id, x: Number(x), y: Number(y), z: z && Number(z) })),
+    );
   });
 
   test.each([

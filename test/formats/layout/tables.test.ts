@@ -191,7 +191,12 @@ test('16,383 motes are the limit', () => {
 
 test('any sites come back from any style of table', () => {
   const coordinate = fc.integer({ min: -9_999_999, max: 9_999_999 }).map((centimetres) => centimetres / 100);
-  const site = fc.record({ id: fc.stringMatching(/^[a-z0-9][\w .,;"'é-]{0,6}[0-9]$/), x: coordinate, y: coordinate, z: coordinate });
+  const site = fc.record({
+    id: fc.stringMatching(/^[a-z0-9][\w .,;"'é-]{0,6}[0-9]$/),
+    x: coordinate,
+    y: coordinate,
+    z: coordinate,
+  });
   const style = fc.record({
     delimiter: fc.constantFrom(',', ';', '\t', '|'),
     mark: fc.constantFrom('.', ','),
@@ -212,7 +217,15 @@ test('any sites come back from any style of table', () => {
 
 test('no text gives anything but finite sites or a message with the file', () => {
   const pieces = ['id', 'x', 'y', 'lat', 'lon', '1', '2.5', '-', ',', ',', ';', ' ', '\t', '\n', '\n', '"', '#', '°'];
-  const start = fc.constantFrom('', 'id,x,y\n', '1 2 3\n', 'id;lat;lon\n1;2;3\n', '{"features":[', '<gpx><wpt/>', 'id,wkt\n1,POINT (1 2)\n');
+  const start = fc.constantFrom(
+    '',
+    'id,x,y\n',
+    '1 2 3\n',
+    'id;lat;lon\n1;2;3\n',
+    '{"features":[',
+    '<gpx><wpt/>',
+    'id,wkt\n1,POINT (1 2)\n',
+  );
   const property = fc.property(start, fc.array(fc.constantFrom(...pieces), { maxLength: 30 }), (head, tail) => {
     const path = write(head + tail.join(''));
     let sites;

@@ -19,7 +19,10 @@ describe('KML', () => {
   test.each([
     ['placemarks', PLACES],
     ['folders', kml(`<Folder><name>a</name><Folder>${FIRST}</Folder></Folder>`, SECOND)],
-    ['a point within a MultiGeometry', PLACES.replace(/<Point>.*<\/Point>/, `<MultiGeometry>$&${PATH}</MultiGeometry>`)],
+    [
+      'a point within a MultiGeometry',
+      PLACES.replace(/<Point>.*<\/Point>/, `<MultiGeometry>$&${PATH}</MultiGeometry>`),
+    ],
     [
       'ids among the data',
       kml(

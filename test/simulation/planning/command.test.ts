@@ -46,14 +46,20 @@ test('heights count for the range, and floors are warned of', async () => {
 test("a Cooja file's range is the default", async () => {
   const mote = (x) => `<mote><interface_config><pos x="${x}" y="0"/><id>${x}</id></interface_config></mote>`;
   const medium = '<radiomedium><transmitting_range>15</transmitting_range></radiomedium>';
-  const file = scratch.write('line.csc', `<simconf><simulation>${medium}${[1, 11, 21].map(mote)}</simulation></simconf>`);
+  const file = scratch.write(
+    'line.csc',
+    `<simconf><simulation>${medium}${[1, 11, 21].map(mote)}</simulation></simconf>`,
+  );
   expect(await json(file)).toMatchObject({ range: 15, links: 2 });
   expect(await json(file, '--range', '20')).toMatchObject({ range: 20, links: 3 });
 });
 
 test('a testbed file brings its range and its table size', async () => {
   const motes = [0, 10, 20].map((x, index) => ({ id: index + 1, x, y: 0 }));
-  const file = scratch.write('testbed.json', JSON.stringify({ version: 1, network: { maxNeighbours: 8 }, range: 15, motes }));
+  const file = scratch.write(
+    'testbed.json',
+    JSON.stringify({ version: 1, network: { maxNeighbours: 8 }, range: 15, motes }),
+  );
   expect(await json(file)).toMatchObject({ range: 15, links: 2, maxNeighbours: 8 });
   expect(await json(file, '--range', '20', '--max-neighbours', '9')).toMatchObject({ links: 3, maxNeighbours: 9 });
 });
