@@ -43,6 +43,12 @@ export function numberList(count: number): (text: string) => number[] {
   };
 }
 
+export function metresOrZero(text: string): number {
+  const metres = readMetres(text, invalid);
+  if (metres < 0) throw invalid('it must be 0 metres or more');
+  return metres;
+}
+
 /** A length above zero, in metres unless it names its unit. */
 export function distance(text: string): number {
   const metres = readMetres(text, invalid);

@@ -21,6 +21,14 @@ export type { MediumFaults };
 /** Sees each packet that would arrive, and returns how long to hold it back: 0 not at all, Infinity for good. */
 export type Interceptor = (packet: string, from: number, to: number) => number;
 
+/** A packet whose airtime has just ended. Those that faded or were lost on the way are in neither list. */
+export interface EndedPacket {
+  from: number;
+  airtimeMs: number;
+  heard: number[];
+  collided: number[];
+}
+
 interface Arrival {
   to: number;
   intact: boolean;
@@ -33,6 +41,7 @@ interface Station {
   /** The only packet in the air here that can still be intact. */
   latest?: Arrival;
   side: number;
+  airtimeMs: number;
 }
 
 const DEFAULT_LATE_MS = 1000;
@@ -41,6 +50,7 @@ const DEFAULT_LATE_MS = 1000;
 export class Medium {
   faults: MediumFaults;
   intercept?: Interceptor;
+  onPacketEnd?: (packet: EndedPacket) => void;
   private readonly stations: Station[];
 
   constructor(
@@ -50,7 +60,7 @@ export class Medium {
     faults: MediumFaults = {},
   ) {
     this.faults = { ...faults };
-    this.stations = topology.map(() => ({ busyUntilMs: 0, side: 0 }));
+    this.stations = topology.map(() => ({ busyUntilMs: 0, side: 0, airtimeMs: 0 }));
   }
 
   antenna(index: number): Antenna {
@@ -62,6 +72,11 @@ export class Medium {
       transmit: (packet, airtimeMs) => this.transmit(index, packet, airtimeMs),
       busyForMs: () => Math.max(0, station.busyUntilMs - this.clock.now()),
     };
+  }
+
+  /** For how long a station has sent, in all. */
+  airtimeMs(index: number): number {
+    return this.stations[index].airtimeMs;
   }
 
   /** Cuts these stations off from the others. An empty list heals the cut. */
@@ -83,6 +98,7 @@ export class Medium {
     const nowMs = this.clock.now();
     const endMs = nowMs + airtimeMs;
     const arrivals: Arrival[] = [];
+    this.stations[from].airtimeMs += airtimeMs;
     this.occupy(this.stations[from], nowMs, endMs);
     for (const { to, pdr, rssiDbm } of this.topology[from]) {
       // A weak link is weak as interference too: a packet that fades here is neither sensed nor in the way.
@@ -93,7 +109,14 @@ export class Medium {
       arrivals.push(arrival);
     }
     this.clock.after(airtimeMs, () => {
-      for (const arrival of arrivals) if (arrival.intact) this.arrive(packet, from, arrival);
+      const ended = this.onPacketEnd && { from, airtimeMs, heard: [] as number[], collided: [] as number[] };
+      for (const arrival of arrivals) {
+        const isHeard = arrival.intact && this.arrive(packet, from, arrival);
+        if (!ended || !this.stations[arrival.to].onPacket) continue;
+        if (isHeard) ended.heard.push(arrival.to);
+        else if (!arrival.intact) ended.collided.push(arrival.to);
+      }
+      if (ended) this.onPacketEnd?.(ended);
     });
   }
 
@@ -106,16 +129,18 @@ export class Medium {
     return !collides;
   }
 
-  private arrive(sent: string, from: number, { to, rssiDbm }: Arrival): void {
+  /** Returns whether it is handed over, now or later. */
+  private arrive(sent: string, from: number, { to, rssiDbm }: Arrival): boolean {
     const { faults } = this;
-    if (this.happens(faults.loss)) return;
+    if (this.happens(faults.loss)) return false;
     const packet = this.happens(faults.corrupt) ? this.corrupted(sent) : sent;
     const heldMs = (this.intercept?.(packet, from, to) ?? 0) + (this.happens(faults.late) ? this.lateness() : 0);
-    if (heldMs === Infinity) return;
+    if (heldMs === Infinity) return false;
     const handOver = (): void => this.stations[to].onPacket?.(packet, rssiDbm);
     if (heldMs > 0) this.clock.after(heldMs, handOver);
     else handOver();
     if (this.happens(faults.duplicate)) this.clock.after(heldMs + this.lateness(), handOver);
+    return true;
   }
 
   private happens(share: number | undefined): boolean {

@@ -1,5 +1,5 @@
 import type {
-  Region,
+  AnyRegion,
   MoteEvents,
   MoteSettings,
   Point,
@@ -72,7 +72,7 @@ export interface RadioCurrents {
 
 /** A powered mote. A reboot is `stop`, then a new `start` with the next boot count. */
 export interface RunningMote {
-  send(region: Region, payload: string, options?: SendOptions): Promise<SendResult>;
+  send(region: AnyRegion, payload: string, options?: SendOptions): Promise<SendResult>;
   status(): Promise<MoteStatus>;
   /** Changes where the mote believes that it is. The testbed sees to who hears it. */
   moveTo?(position: Point): Promise<void>;

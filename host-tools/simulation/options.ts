@@ -19,6 +19,8 @@ export interface TestbedOptions extends NetworkDescription {
   topology?: Topology;
   /** Default `virtualMotes()`. */
   kind?: MoteKind | ((site: Site) => MoteKind);
+  /** Whether what an application throws ends the run with an error. It is in `errors` either way. */
+  failOnAppError?: boolean;
   onTrace?: (event: TraceEvent) => void;
 }
 

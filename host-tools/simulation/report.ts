@@ -1,4 +1,9 @@
-import type { Algorithm, FloodLinks, SendRefusal } from '../../firmware/api';
+import type { Algorithm, FloodLinks, Receipt, SendRefusal } from '../../firmware/api';
+import { type ApplicationError, describeError } from '../image/application-error';
+import type { RadioUse } from './energy';
+import type { MoteResources } from './motes';
+
+const LISTED_IDS = 20;
 
 export interface Traffic {
   frames: number;
@@ -12,6 +17,13 @@ export interface Arrival {
   maybeRepeat: boolean;
 }
 
+/** One error of one mote's application, which it first threw at the testbed's time `atMs`. */
+export interface ReportedError extends ApplicationError {
+  mote: string;
+  atMs: number;
+  count: number;
+}
+
 /** What `geocast send --json` prints. `frames` and `bytes` are data, retries and acks. Motes go by the layout's ids. */
 export interface GeocastReport extends Traffic {
   source: string;
@@ -19,6 +31,8 @@ export interface GeocastReport extends Traffic {
   flood: FloodLinks;
   /** Present if the source did not take the geocast. */
   refused?: SendRefusal;
+  /** Present if the source was not ready at first: how long it took. The other figures count from then. */
+  waitedMs?: number;
   inRegion: string[];
   /** The motes in the region that are running and connected to the source. */
   reachable: string[];
@@ -37,6 +51,15 @@ export interface GeocastReport extends Traffic {
   /** The motes that the run itself switched off, for good or for a moment. */
   killed?: string[];
   rebooted?: string[];
+  /** If one was asked for: the source's receipt, and when it came, or null if none did. */
+  receipt?: (Pick<Receipt, 'delivered' | 'complete'> & { latencyMs: number }) | null;
+  /** What applications have thrown and printed since the last report, if anything. */
+  errors?: ReportedError[];
+  prints?: { mote: string; atMs: number; text: string }[];
+  /** By mote, over the same time as `beacons`. */
+  energy?: Record<string, RadioUse>;
+  /** By mote, for those that are emulated: the worst since the testbed started. */
+  resources?: Record<string, MoteResources>;
 }
 
 type Tallied = 'delivered' | 'missed' | 'duplicates' | 'flaggedRepeats' | 'latencyMs';
@@ -65,7 +88,36 @@ export function tallyArrivals(
   };
 }
 
+/** A timer can throw the same error for ever, so each is listed once. */
+export function tallyErrors(errors: readonly Omit<ReportedError, 'count'>[]): ReportedError[] {
+  const distinct = new Map<string, ReportedError>();
+  for (const error of errors) {
+    const key = JSON.stringify([error.mote, error.message, error.file, error.line]);
+    const known = distinct.get(key);
+    if (known) known.count++;
+    else distinct.set(key, { ...error, count: 1 });
+  }
+  return [...distinct.values()];
+}
+
+/** One line for each error, with the motes that threw it. */
+export function errorLines(errors: readonly (ApplicationError & { mote: string })[]): string[] {
+  const motesByError = new Map<string, Set<string>>();
+  for (const error of errors) {
+    const text = describeError(error);
+    motesByError.set(text, (motesByError.get(text) ?? new Set<string>()).add(error.mote));
+  }
+  return [...motesByError].map(([text, motes]) => {
+    return `the application of ${motes.size === 1 ? 'mote' : 'motes'} ${abridged([...motes])} threw: ${text}`;
+  });
+}
+
+export function abridged(ids: readonly string[]): string {
+  const more = ids.length - LISTED_IDS;
+  return ids.slice(0, LISTED_IDS).join(', ') + (more > 0 ? ` and ${more.toLocaleString('en')} more` : '');
+}
+
 export function reachedAll(report: GeocastReport): boolean {
   const delivered = new Set(report.delivered);
-  return report.reachable.every((id) => delivered.has(id));
+  return !report.refused && report.reachable.every((id) => delivered.has(id));
 }

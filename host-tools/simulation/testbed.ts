@@ -1,37 +1,35 @@
-import type { Delivery, NetworkSettings, Region, SendOptions, SendResult } from '../../firmware/api';
-import { DEFAULT_LIFETIME_FRAMES } from '../../firmware/limits';
+import type { AnyRegion, NetworkSettings, SendOptions, SendResult } from '../../firmware/api';
 import { InputError } from '../errors';
+import type { Position } from '../formats/layout/floors';
+import type { Roster } from '../formats/layout/roster';
 import type { Layout } from '../formats/layout/types';
+import { checkedSend, checkNetwork } from '../formats/network';
+import { describeError } from '../image/application-error';
 import { type Clock, RealClock, VirtualClock } from './clock';
-import { discoveryPlan } from './discovery-plan';
-import { fitSettings } from '../formats/layout/fit-settings';
 import { Medium } from './medium';
-import type { MoteContext, MoteKind, MoteStatus, RunningMote } from './motes';
-import { checkNetwork } from '../formats/network';
-import { type TestbedOptions, topologyOf } from './options';
+import { MoteLog, type TestbedDelivery } from './mote-log';
+import { MoteSlot } from './mote-slot';
+import type { MoteContext, MoteStatus, RunningMote } from './motes';
+import type { TestbedOptions } from './options';
+import { Placement } from './placement';
 import { type Random, seededRandom } from './random';
 import type { GeocastReport, Traffic } from './report';
-import { Roster } from '../formats/layout/roster';
 import { type GeocastOptions, runGeocast } from './run-geocast';
-import { checkedPayload } from '../formats/text';
-import { hopsFrom, twoWayLinks } from './topology';
+import { hopsFrom } from './topology';
 import { Tracer } from './tracer';
+import type { Pins } from './virtual/peripherals';
 import { virtualMotes } from './virtual-mote';
+import { untilDiscovered, untilQueuesEmpty, type Watched } from './waits';
 import { Watcher } from './watcher';
 
-/** A delivery to the application of `mote`, at the testbed's time `atMs`. */
-export interface TestbedDelivery extends Delivery {
-  mote: string;
-  atMs: number;
-}
+export type { TestbedDelivery };
 
 // Each use of chance has its own stream, so that one does not shift another.
-const STREAM = { topology: 1, medium: 2, mote: 3, crystal: 4, faults: 5 };
-
-const POLL_FRAMES = 40;
+const STREAM = { topology: 1, medium: 2, mote: 3, crystal: 4, faults: 5, position: 6 };
 
 /** Motes on a mock radio medium. They go by the layout's ids. With virtual motes, one seed gives one result. */
 export class Testbed {
+  /** Where the motes are now. */
   readonly layout: Layout;
   readonly settings: NetworkSettings;
   readonly clock: Clock;
@@ -40,14 +38,18 @@ export class Testbed {
   readonly roster: Roster;
   /** For choosing faults. */
   readonly random: Random;
-  /** Every delivery so far. */
-  readonly deliveries: TestbedDelivery[] = [];
 
-  private readonly kinds: MoteKind[];
-  private readonly motes: (RunningMote | undefined)[] = [];
-  private readonly boots: number[];
-  private readonly devices: object[];
-  private readonly goodLinks: number[][];
+  private readonly log = new MoteLog((error) => {
+    if (this.options.failOnAppError) this.failure ??= new Error(`mote ${error.mote} threw ${describeError(error)}`);
+  });
+  // What the applications have got, thrown and printed so far.
+  readonly deliveries = this.log.deliveries;
+  readonly receipts = this.log.receipts;
+  readonly errors = this.log.errors;
+  readonly prints = this.log.prints;
+
+  private readonly placement: Placement;
+  private readonly slots: MoteSlot[];
   private readonly watcher = new Watcher();
   private readonly tracer?: Tracer;
   private failure?: Error;
@@ -55,7 +57,7 @@ export class Testbed {
   /** Powers every mote. Call `discover` before the first geocast, and `close` at the end. */
   static async start(options: TestbedOptions): Promise<Testbed> {
     const testbed = new Testbed(options);
-    const started = await Promise.allSettled(testbed.kinds.map((_, index) => testbed.powerOn(index)));
+    const started = await Promise.allSettled(testbed.slots.map((_, index) => testbed.powerOn(index)));
     const failed = started.find((result) => result.status === 'rejected');
     if (!failed) return testbed;
     await testbed.close();
@@ -64,20 +66,17 @@ export class Testbed {
 
   private constructor(private readonly options: TestbedOptions) {
     checkNetwork(options);
-    const { layout, kind = virtualMotes(), onTrace } = options;
-    this.layout = layout;
-    this.settings = { ...fitSettings(layout, options), ...options.settings };
-    this.roster = new Roster(layout.sites, this.settings);
-    this.kinds = layout.sites.map((site) => (typeof kind === 'function' ? kind(site) : kind));
-    this.boots = layout.sites.map(() => 0);
-    this.devices = layout.sites.map(() => ({}));
-    this.frameMs = this.kinds.reduce((longest, { frameMs }) => Math.max(longest, frameMs), 0);
-    this.clock = this.kinds.some(({ realTime }) => realTime) ? new RealClock() : new VirtualClock();
+    const { kind = virtualMotes(), onTrace } = options;
+    this.placement = new Placement(options, this.stream(STREAM.topology), this.stream(STREAM.position));
+    ({ layout: this.layout, settings: this.settings, roster: this.roster } = this.placement);
+    const kinds = this.layout.sites.map((site) => (typeof kind === 'function' ? kind(site) : kind));
+    this.frameMs = kinds.reduce((longest, { frameMs }) => Math.max(longest, frameMs), 0);
+    this.clock = kinds.some(({ realTime }) => realTime) ? new RealClock() : new VirtualClock();
+    this.slots = kinds.map((each) => new MoteSlot(each, this.clock));
     this.random = this.stream(STREAM.faults);
-    const topology = topologyOf(options, this.stream(STREAM.topology));
-    this.medium = new Medium(topology, this.clock, this.stream(STREAM.medium), options.faults);
-    this.goodLinks = twoWayLinks(topology, options.minPdr);
+    this.medium = new Medium(this.placement.topology, this.clock, this.stream(STREAM.medium), options.faults);
     this.tracer = onTrace && new Tracer(this.roster, () => this.clock.now(), onTrace);
+    this.tracer?.followPackets(this.medium, this.layout, this.frameMs);
   }
 
   /** All that the motes have sent so far. `data` includes retries and acks. */
@@ -95,91 +94,89 @@ export class Testbed {
     if (this.failure) throw this.failure;
   }
 
-  /** Runs until no mote has changed its mind about a link for a while. */
+  /** Runs until no mote has changed its mind about a link, or about its place in the tree, for a while. */
   async discover(): Promise<void> {
-    const { steadyBeacons, quietFrames, maxFrames } = discoveryPlan(this, this.goodLinks);
-    const deadlineMs = this.clock.now() + maxFrames * this.frameMs;
-    const isSteady = (number: number, index: number): boolean =>
-      !this.motes[index] || this.watcher.steadyBeacons(number) >= steadyBeacons;
-    const isSettled = (): boolean =>
-      this.clock.now() - this.watcher.lastChangeMs >= quietFrames * this.frameMs && this.roster.numbers.every(isSteady);
-    while (!isSettled() && this.clock.now() < deadlineMs) await this.advance(POLL_FRAMES * this.frameMs);
-    if (!this.tracer) return;
-    for (const id of this.runningIds()) this.tracer.neighbours(id, (await this.status(id)).neighbours);
+    await untilDiscovered(this.watched, this.placement.goodLinks);
+    await this.traceStatus();
   }
 
   /** Hands a geocast to a mote, and lets no time pass. `text` travels as UTF-8. */
-  async send(from: string, region: Region, text: string, options: SendOptions = {}): Promise<SendResult> {
+  async send(from: string, region: AnyRegion, text: string, options: SendOptions = {}): Promise<SendResult> {
     const mote = this.running(from);
     const inRegion = this.roster.idsIn(region);
-    const payload = checkedPayload(text, this.settings);
-    const { algorithm = 'sf+spg+g', flood = 'all' } = options;
+    const { payload, options: chosen } = checkedSend(region, text, options, this.settings);
     this.watcher.involved.add(this.roster.numbers[this.roster.indexOf(from)]);
     this.watcher.lastDataMs = this.clock.now();
     const announce = this.tracer?.holdUntilSent(from);
     let result: SendResult | undefined;
     try {
-      return (result = await mote.send(region, payload, { algorithm, flood }));
+      return (result = await mote.send(region, payload, chosen));
     } finally {
       const geocast = result?.ok ? this.roster.geocastName(result) : undefined;
-      announce?.(geocast ? { type: 'send', geocast, region, text, algorithm, flood, inRegion } : undefined);
+      announce?.(geocast ? { type: 'send', geocast, region, text, ...chosen, inRegion } : undefined);
     }
   }
 
-  /** Sends, waits until the queues are empty or the lifetime has passed, and reports. */
-  geocast(from: string, region: Region, text: string, options: GeocastOptions = {}): Promise<GeocastReport> {
-    return runGeocast(this, from, region, text, options);
+  /** Sends once the source is ready, waits until the queues are empty or the lifetime has passed, and reports. */
+  geocast(from: string, region: AnyRegion, text: string, options: GeocastOptions = {}): Promise<GeocastReport> {
+    const { slots, log } = this;
+    return runGeocast(this, { slots, log, beforeSend: () => this.traceStatus() }, from, region, text, options);
   }
 
   /**
    * Runs until the queues are empty, or until every geocast under way must have expired. Returns how many entries are
    * left. With `waitForParked` false it returns once all that is left is parked.
    */
-  async settle({ waitForParked = true }: { waitForParked?: boolean } = {}): Promise<number> {
-    const pollMs = POLL_FRAMES * this.frameMs;
-    // A step can be taken as late as one lifetime, and what it parks stays for another.
-    const lifetimeMs = (this.settings.lifetimeFrames ?? DEFAULT_LIFETIME_FRAMES) * this.frameMs;
-    const deadlineMs = this.clock.now() + 2.05 * lifetimeMs + pollMs;
-    for (let waitMs = pollMs; ;) {
-      await this.advance(waitMs);
-      const isLate = this.clock.now() >= deadlineMs;
-      if (!isLate && this.clock.now() - this.watcher.lastDataMs < pollMs) continue;
-      const queued = await this.queuedEntries();
-      const allParked = queued.every((entry) => entry.parked);
-      if (isLate || queued.length === 0 || (allParked && !waitForParked)) return queued.length;
-      waitMs = allParked ? Math.max(pollMs, lifetimeMs / 20) : pollMs;
-    }
+  settle({ waitForParked = true }: { waitForParked?: boolean } = {}): Promise<number> {
+    return untilQueuesEmpty(this.watched, waitForParked);
   }
 
   status(id: string): Promise<MoteStatus> {
     return this.running(id).status();
   }
 
+  /** What drives a mote's inputs stays through a reboot, but not through a replacement. */
+  pins(id: string): Pins {
+    const slot = this.slotOf(id);
+    if (slot.kind.hasPins) return slot.peripherals.pins;
+    throw new InputError(`mote ${JSON.stringify(id)} has no pins that a test can reach: use virtual or espruino motes`);
+  }
+
   isRunning(id: string): boolean {
-    return this.motes[this.roster.indexOf(id)] !== undefined;
+    return this.slotOf(id).mote !== undefined;
   }
 
   runningIds(): string[] {
-    return this.layout.sites.filter((_, index) => this.motes[index]).map((site) => site.id);
+    return this.layout.sites.filter((_, index) => this.slots[index].mote).map((site) => site.id);
   }
 
   /** The fewest hops to each running mote that good links join to this one, by the medium and not by the motes. */
   hopsFrom(id: string): Map<string, number> {
     const source = this.roster.indexOf(id);
     const isUp = (index: number): boolean =>
-      this.motes[index] !== undefined && !this.medium.areSeparated(source, index);
-    const hops = hopsFrom(this.goodLinks, source, isUp);
+      this.slots[index].mote !== undefined && !this.medium.areSeparated(source, index);
+    const hops = hopsFrom(this.placement.goodLinks, source, isUp);
     return new Map([...hops].map(([index, count]) => [this.layout.sites[index].id, count]));
+  }
+
+  /** Carries a mote, on or off, to a position in metres. That changes what it believes, and who hears it. */
+  async move(id: string, position: Position): Promise<void> {
+    const index = this.roster.indexOf(id);
+    const { mote } = this.slots[index];
+    if (mote && !mote.moveTo) throw new InputError(`mote ${JSON.stringify(id)} is of a kind that cannot move`);
+    this.placement.move(index, position);
+    const { x, y, z } = this.layout.sites[index];
+    this.watcher.onPowerChange(this.roster.numbers[index], this.clock.now());
+    this.tracer?.record(id, { type: 'move', x, y, ...(z !== undefined && { z }) });
+    await mote?.moveTo?.(this.placement.believedAt(index));
   }
 
   async kill(id: string): Promise<void> {
     const index = this.roster.indexOf(id);
-    const mote = this.motes[index];
-    if (!mote) return;
-    this.motes[index] = undefined;
+    if (!this.slots[index].mote) return;
     this.watcher.onPowerChange(this.roster.numbers[index], this.clock.now());
     this.tracer?.record(id, { type: 'power', on: false });
-    await mote.stop();
+    await this.slots[index].powerOff();
   }
 
   /** Also revives a mote that was killed. */
@@ -189,66 +186,82 @@ export class Testbed {
     await this.powerOn(this.roster.indexOf(id));
   }
 
+  /** Puts a new board in a mote's place: it has the old id, counts its boots from 1, and has nothing in Storage. */
+  async replace(id: string): Promise<void> {
+    await this.kill(id);
+    this.slotOf(id).replace();
+    this.tracer?.record(id, { type: 'power', on: true, replaced: true });
+    await this.powerOn(this.roster.indexOf(id));
+  }
+
   async close(): Promise<void> {
     this.failure ??= new Error('the testbed is closed');
-    const stopped = await Promise.allSettled(this.motes.splice(0).map((mote) => mote?.stop()));
+    const stopped = await Promise.allSettled(this.slots.map((slot) => slot.powerOff()));
     this.clock.close();
     for (const result of stopped) if (result.status === 'rejected') throw result.reason;
+  }
+
+  private get watched(): Watched {
+    return { testbed: this, slots: this.slots, watcher: this.watcher };
   }
 
   private stream(...names: number[]): Random {
     return seededRandom(this.options.seed ?? 1, ...names);
   }
 
+  private slotOf(id: string): MoteSlot {
+    return this.slots[this.roster.indexOf(id)];
+  }
+
   private running(id: string): RunningMote {
-    const mote = this.motes[this.roster.indexOf(id)];
+    const { mote } = this.slotOf(id);
     if (!mote) throw new InputError(`mote ${JSON.stringify(id)} is switched off`);
     return mote;
   }
 
-  private async queuedEntries(): Promise<MoteStatus['queue']> {
-    const { involved } = this.watcher;
-    const asked = this.motes.filter((_, index) => involved.has(this.roster.numbers[index]));
-    const statuses = await Promise.all(asked.map((mote) => mote?.status()));
-    const entries = statuses.flatMap((status) => status?.queue ?? []);
-    if (entries.length === 0) involved.clear();
-    return entries;
+  private async traceStatus(): Promise<void> {
+    if (this.tracer) for (const id of this.runningIds()) this.tracer.status(id, await this.status(id));
   }
 
   private async powerOn(index: number): Promise<void> {
-    const { id: name, x, y } = this.layout.sites[index];
+    const { clock, log, tracer, watcher } = this;
+    const slot = this.slots[index];
+    const name = this.layout.sites[index].id;
     const id = this.roster.numbers[index];
-    const boot = ++this.boots[index];
-    const crystal = this.stream(STREAM.crystal, index);
+    const boot = ++slot.boots;
+    const board = slot.replacements > 0 ? [index, -slot.replacements] : [index];
+    const clockRate = 1 + (2 * this.stream(STREAM.crystal, ...board)() - 1) * (this.options.driftPpm ?? 0) * 1e-6;
     const context: MoteContext = {
       name,
-      settings: { ...this.settings, id, boot, position: { x, y } },
+      settings: { ...this.settings, id, boot, position: this.placement.believedAt(index) },
       key: this.options.key,
       backbone: this.options.backbone ?? false,
       frameMs: this.frameMs,
-      clockRate: 1 + (2 * crystal() - 1) * (this.options.driftPpm ?? 0) * 1e-6,
-      clock: this.clock,
+      clockRate,
+      // A mote's clock starts from zero at power-on.
+      clockOffsetMs: -clock.now() * clockRate,
+      clock,
       antenna: this.medium.antenna(index),
-      device: this.devices[index],
-      random: this.stream(STREAM.mote, index, boot),
-      traced: this.tracer !== undefined,
-      onFrameSent: (frame) => {
-        const contents = this.watcher.onFrame(id, frame, this.clock.now());
-        if (contents) this.tracer?.frame(name, frame.length, contents);
+      device: slot.device,
+      peripherals: () => slot.peripherals,
+      random: this.stream(STREAM.mote, ...board, boot),
+      traced: tracer !== undefined,
+      onFrameSent(frame) {
+        const contents = watcher.onFrame(id, frame, clock.now());
+        if (contents) tracer?.frame(name, frame.length, contents);
+        else tracer?.beacon(name);
       },
-      onEvent: (eventName, event, queue) => {
-        if (eventName === 'delivery')
-          this.deliveries.push({ ...(event as Delivery), mote: name, atMs: this.clock.now() });
-        this.tracer?.event(name, eventName, event, queue);
+      onEvent(eventName, event, queue) {
+        log.event({ mote: name, atMs: clock.now() }, eventName, event);
+        tracer?.event(name, eventName, event, queue);
       },
-      onPrint: (text) => this.tracer?.record(name, { type: 'print', text }),
-      onFailure: (error) => {
-        this.failure ??= error;
+      onPrint(text) {
+        log.print({ mote: name, atMs: clock.now() }, text);
+        tracer?.record(name, { type: 'print', text });
       },
+      onFailure: (error) => void (this.failure ??= error),
     };
-    // A mote's clock starts from zero at power-on.
-    context.clockOffsetMs = -this.clock.now() * context.clockRate;
-    this.watcher.onPowerChange(id, this.clock.now());
-    this.motes[index] = await this.kinds[index].start(context);
+    watcher.onPowerChange(id, clock.now());
+    await slot.powerOn(context);
   }
 }

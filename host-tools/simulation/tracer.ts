@@ -1,13 +1,31 @@
-import type { Decision, Delivery, MoteEvents, NeighbourInfo, QueueEntry } from '../../firmware/api';
-import { messageOf } from '../errors';
+import type {
+  Decision,
+  Delivery,
+  MoteEvents,
+  NeighbourInfo,
+  QueueEntry,
+  Receipt,
+  TreeStatus,
+} from '../../firmware/api';
+import type { Layout } from '../formats/layout/types';
+import { applicationError } from '../image/application-error';
+import type { Medium } from './medium';
 import type { TraceEvent, TraceEventBody } from '../formats/trace/events';
 import type { LinkFrame } from './frames';
 import type { Roster } from '../formats/layout/roster';
 import { payloadToText } from '../formats/text';
 
+/** Beacons go on for ever, so they are traced only this near to data, where they can get in its way. */
+const BEACON_WINDOW_FRAMES = 100;
+
 /** Turns what motes report, in the firmware's numbers, into trace events in the layout's ids. */
 export class Tracer {
   private held?: TraceEvent[];
+  private lastDataMs = -Infinity;
+  /** The motes whose latest frame is a beacon. */
+  private readonly beaconing = new Set<string>();
+  /** By mote and type of event: the last one, as text. */
+  private readonly told = new Map<string, Record<string, string>>();
 
   constructor(
     private readonly roster: Pick<Roster, 'idOf' | 'idAt' | 'geocastName'>,
@@ -16,6 +34,7 @@ export class Tracer {
   ) {}
 
   record(mote: string, body: TraceEventBody): void {
+    if (body.type === 'power') this.told.delete(mote);
     const event = { atMs: Math.round(this.now() * 1000) / 1000, mote, ...body };
     if (this.held) this.held.push(event);
     else this.onTrace(event);
@@ -36,13 +55,40 @@ export class Tracer {
   }
 
   neighbours(mote: string, neighbours: readonly NeighbourInfo[]): void {
-    const ids = (standing: 'linked' | 'planar'): string[] =>
-      neighbours.filter((peer) => peer[standing]).map((peer) => this.roster.idOf(peer.id));
-    this.record(mote, { type: 'neighbours', linked: ids('linked'), planar: ids('planar') });
+    this.record(mote, this.linksOf(neighbours));
+  }
+
+  /** Records a mote's links and its place in the tree, unless they are as they last were. */
+  status(mote: string, { neighbours, tree }: { neighbours: readonly NeighbourInfo[]; tree?: TreeStatus }): void {
+    const told = this.told.get(mote) ?? {};
+    this.told.set(mote, told);
+    for (const body of [this.linksOf(neighbours), ...(tree ? [this.placeInTree(tree)] : [])]) {
+      const text = JSON.stringify(body);
+      if (told[body.type] !== text) this.record(mote, body);
+      told[body.type] = text;
+    }
+  }
+
+  /** Records who heard each packet. It needs to be told of beacons too. */
+  followPackets(medium: Medium, { sites }: Layout, frameMs: number): void {
+    const ids = (indices: number[]): string[] => indices.map((index) => sites[index].id);
+    medium.onPacketEnd = ({ from, airtimeMs, heard, collided }) => {
+      const beacon = this.beaconing.has(sites[from].id);
+      if (beacon && this.now() - this.lastDataMs > BEACON_WINDOW_FRAMES * frameMs) return;
+      const outcome = { heard: ids(heard), collided: ids(collided) };
+      const rounded = Math.round(airtimeMs * 1000) / 1000;
+      this.record(sites[from].id, { type: 'packet', airtimeMs: rounded, ...(beacon && { beacon }), ...outcome });
+    };
+  }
+
+  beacon(mote: string): void {
+    this.beaconing.add(mote);
   }
 
   frame(mote: string, bytes: number, { geocast, messages, replies }: LinkFrame): void {
-    const hasAnchor = geocast !== undefined && messages[0].kind !== 'greedy';
+    this.beaconing.delete(mote);
+    this.lastDataMs = this.now();
+    const hasAnchor = geocast !== undefined && ['flood', 'L', 'R'].includes(messages[0].kind);
     this.record(mote, {
       type: 'frame',
       bytes,
@@ -57,7 +103,30 @@ export class Tracer {
     if (name === 'delivery') this.delivery(mote, event as Delivery);
     else if (name === 'decision') this.decision(mote, event as Decision, queue);
     else if (name === 'conflict') this.record(mote, { type: 'conflict', id: this.roster.idOf(event as number) });
-    else this.record(mote, { type: 'print', text: `the application threw: ${messageOf(event)}` });
+    else if (name === 'receipt') this.receipt(mote, event as Receipt);
+    else this.record(mote, { type: 'error', ...applicationError(event) });
+  }
+
+  private linksOf(neighbours: readonly NeighbourInfo[]): TraceEventBody {
+    const ids = (state: 'linked' | 'planar'): string[] =>
+      neighbours.filter((peer) => peer[state]).map((peer) => this.roster.idOf(peer.id));
+    return { type: 'neighbours', linked: ids('linked'), planar: ids('planar') };
+  }
+
+  private placeInTree({ parent, depth, box, children, hole }: TreeStatus): TraceEventBody {
+    return {
+      type: 'tree',
+      ...(parent !== undefined && { parent: this.roster.idOf(parent) }),
+      ...(depth !== undefined && { depth }),
+      box,
+      children: children.map((child) => ({ id: this.roster.idOf(child.id), box: child.box })),
+      ...(hole && { hole }),
+    };
+  }
+
+  private receipt(mote: string, receipt: Receipt): void {
+    const { delivered, complete } = receipt;
+    this.record(mote, { type: 'receipt', geocast: this.roster.geocastName(receipt), delivered, complete });
   }
 
   private delivery(mote: string, delivery: Delivery): void {

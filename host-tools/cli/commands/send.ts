@@ -10,19 +10,21 @@ import { type AddCommand, type CliContext, examples } from '../context';
 import type { ReplayFlags } from '../replay-files';
 import { readSimulation, type SimulationFlags, simulationOptions } from '../simulation-options';
 import { summaryLines } from '../summary';
-import { regionFrom } from '../../formats/region';
+import { ALGORITHMS } from '../../formats/network';
+import type { RegionFlags } from '../../formats/region';
 import { integerIn, numberIn } from '../values';
 
-interface SendFlags extends SimulationFlags, ReplayFlags {
+interface SendFlags extends SimulationFlags, ReplayFlags, RegionFlags {
   from: string;
-  circle?: string;
-  rect?: string;
   text: string;
-  algorithm: Algorithm;
+  algorithm?: Algorithm;
   flood: FloodLinks;
+  returnAddress?: boolean;
+  receipt?: boolean;
   kill?: number;
   reboot?: number;
   timeout?: number;
+  port?: string;
   json?: boolean;
 }
 
@@ -44,18 +46,29 @@ function simulatedOnly(): Option[] {
 }
 
 async function simulate(path: string, flags: SendFlags, context: CliContext): Promise<Run> {
-  if (flags.timeout !== undefined) throw new InputError(`--timeout is for a testbed; ${path} is a layout`);
+  const misplaced = (['timeout', 'port'] as const).find((name) => flags[name] !== undefined);
+  if (misplaced) throw new InputError(`--${misplaced} is for a testbed; ${path} is simulated`);
   const { Testbed } = await import('../../simulation/testbed.js');
   const { checkGeocast } = await import('../../simulation/run-geocast.js');
   const { traceHeader } = await import('../../formats/trace/writer.js');
+  const { anyRegionFrom } = await import('../../formats/region.js');
+  const { warnOfFloors } = await import('../../formats/layout/floors.js');
   const options = await readSimulation(path, flags, context.warn);
-  const region = regionFrom(flags, options.layout.origin);
+  const region = anyRegionFrom(flags, options.layout.origin);
   const from = flags.from.normalize();
   const events: TraceEvent[] = [];
   const onTrace = wantsReplay(flags) ? (event: TraceEvent): void => void events.push(event) : undefined;
-  const testbed = await Testbed.start({ ...options, region, onTrace });
+  const { algorithm = flags.receipt ? 'tree' : undefined } = flags;
+  const testbed = await Testbed.start({
+    ...options,
+    region,
+    onTrace,
+    tree: options.tree ?? algorithm === 'tree',
+  });
   try {
-    checkGeocast(testbed, from, region, flags.text, flags);
+    if (checkGeocast(testbed, from, region, flags.text, flags).algorithm !== 'tree') {
+      warnOfFloors(options.layout, context.warn);
+    }
     await testbed.discover();
     const report = await testbed.geocast(from, region, flags.text, flags);
     return { report, trace: { header: traceHeader(options.layout), events } };
@@ -68,13 +81,16 @@ async function sendOverRadios(path: string, flags: SendFlags, context: CliContex
   const misplaced = simulatedOnly().find((option) => flags[option.attributeName() as keyof SendFlags] !== undefined);
   if (misplaced) {
     throw new InputError(
-      `${misplaced.long} is for a layout; ${path} is a testbed, which uses its own radios (see geocast hil)`,
+      `${misplaced.long} is for a layout; ${path} is a testbed, which uses its own radios unless --links is given`,
     );
   }
   const { sendOnTestbed } = await import('../../deploy/attached/send.js');
   return sendOnTestbed(path, flags.from.normalize(), flags, flags.text, {
     algorithm: flags.algorithm,
     flood: flags.flood,
+    returnAddress: flags.returnAddress,
+    receipt: flags.receipt,
+    port: flags.port,
     decisions: wantsReplay(flags),
     timeoutMs: flags.timeout && 1000 * flags.timeout,
     onWarning: (text) => context.warn(printable(text)),
@@ -89,9 +105,14 @@ export const addSendCommand: AddCommand = (program, context) => {
     .requiredOption('--from <id>', 'the mote that sends')
     .option('--circle <x,y,r>', 'the region, in metres; LAT,LON,METRES if the file is in degrees')
     .option('--rect <x1,y1,x2,y2>', 'the region, by two opposite corners')
+    .option('--region <file>', 'the region, as a GeoJSON polygon of up to 12 corners')
     .requiredOption('--text <text>', 'the payload')
-    .addOption(new Option('--algorithm <name>').choices(['sf', 'spg', 'sf+spg', 'sf+spg+g']).default('sf+spg+g'))
+    .addOption(
+      new Option('--algorithm <name>', 'default: sf+spg+g, or tree in a testbed that has one').choices(ALGORITHMS),
+    )
     .addOption(new Option('--flood <links>', 'for the flood in the region').choices(['all', 'planar']).default('all'))
+    .option('--receipt', 'have the tree tell the source how many motes got it')
+    .option('--return-address', "tell receivers the source's position, so that they can reply")
     .option('--json', 'print one JSON object')
     .option('--report <file.html>', 'write a replay, as one page')
     .option('--svg <file>', 'write a still')
@@ -101,12 +122,15 @@ export const addSendCommand: AddCommand = (program, context) => {
       'on a testbed: report after this long at the latest',
       numberIn(0, MAX_TIMEOUT_SECONDS),
     )
+    .option('--port <port>', 'on a testbed: the source is on this port, whatever the file says')
     .optionsGroup('Options for a layout:');
   for (const option of simulatedOnly()) command.addOption(option);
   command
     .addHelpText(
       'after',
-      '\nExits with 0 if every reachable mote got it, 1 if not, and 2 for bad input.\n' +
+      '\nA testbed file is simulated if --links says who hears whom.\n' +
+        'Exits with 0 if every reachable mote got it; 1 if not, if the source refused, or if an application threw;\n' +
+        'and 2 for bad input.\n' +
         examples(
           'geocast send examples/lake.csv --range 30 --from 1 --circle 250,100,45 --text hello',
           'geocast send examples/lake.csv --range 30 --from 1 --rect 220,60,290,140 --text hello --loss 0.3 --json',
@@ -117,8 +141,9 @@ export const addSendCommand: AddCommand = (program, context) => {
       const replayFiles = wantsReplay(flags) ? await import('../replay-files.js') : undefined;
       replayFiles?.checkReplayFiles(flags);
       const { isTestbedFile } = await import('../../formats/testbed-file/read.js');
-      const { report, trace } = await (isTestbedFile(path) ? sendOverRadios : simulate)(path, flags, context);
-      if (!reachedAll(report)) context.exitCode = 1;
+      const isOverRadios = isTestbedFile(path) && flags.links === undefined;
+      const { report, trace } = await (isOverRadios ? sendOverRadios : simulate)(path, flags, context);
+      if (!reachedAll(report) || report.errors) context.exitCode = 1;
       for (const line of flags.json ? [JSON.stringify(report)] : summaryLines(report)) context.print(line);
       const written = replayFiles?.writeReplayFiles(flags, trace, basename(path)) ?? [];
       for (const line of written) (flags.json ? context.warn : context.print)(line);

@@ -2,6 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { Board } from '../console/board';
 import { moteProgram } from '../../image/mote-program';
 import { about, attachedMotes, boardOptions } from '../attached/boards';
+import { imageMaker } from '../flash/job';
+import type { Image } from '../../image/build';
 import { InputError } from '../../errors';
 import { readTestbedFile } from '../../formats/testbed-file/read';
 import type { TestbedFile } from '../../formats/testbed-file/types';
@@ -43,11 +45,14 @@ export class HilBench {
     const motes = attachedMotes(file);
     const boards = motes.map((mote) => new Board({ ...boardOptions(mote), leaseMs: options.leaseMs }));
     await moteProgram('firmware/espruino/agent');
+    // Only for the source lines of errors, so an application that no longer builds does not stop the test.
+    const imageOf = imageMaker(file);
+    const images = file.app ? await Promise.all(motes.map((mote) => imageOf(mote).catch(() => undefined))) : [];
     const tries = await Promise.allSettled(boards.map((board) => board.attach()));
     const problems = tries.flatMap((each, index) =>
       each.status === 'rejected' ? about(motes[index], each.reason) : [],
     );
-    if (problems.length === 0) return new HilBench(file, boards, options);
+    if (problems.length === 0) return new HilBench(file, boards, images, options);
     await Promise.all(boards.map((board) => board.close()));
     throw new Error(problems.join('\n'));
   }
@@ -55,11 +60,12 @@ export class HilBench {
   private constructor(
     readonly file: TestbedFile,
     private readonly attached: Board[],
+    images: (Image | undefined)[],
     { frameMs, onWarning = () => undefined }: BenchOptions,
   ) {
     this.boards = attachedMotes(file).map(({ name }) => name);
     this.frameMs = frameMs ?? Math.max(...attached.map((board) => frameMsAt(board.baudRate)));
-    this.kinds = attached.map((board) => boardMote(board, this.frameMs));
+    this.kinds = attached.map((board, index) => boardMote(board, this.frameMs, images[index]));
     for (const board of attached) {
       board.on('warning', onWarning).on('lost', (error) => onWarning(error.message));
       board.on('back', () => onWarning(`${board.name} is back, and rejoins as after a reboot`));
@@ -67,27 +73,33 @@ export class HilBench {
   }
 
   /**
-   * Starts a network in real time, in place of the one before. It has the testbed file's limits and backbone and, if
-   * that has a key, a key of its own.
+   * Starts a network in real time, in place of the one before. It has the testbed file's limits, backbone,
+   * tree and polygons and, if that has a key, a key of its own.
    */
   async start({ boards, kind = virtualMotes(), ...options }: BenchNetwork): Promise<Testbed> {
     this.checkCast(boards, options);
     await this.stop();
     if (this.closed) throw new Error('the bench is closed');
-    const { lifetimeFrames, slowBeaconFrames, maxNeighbours, maxQueue, origin } = this.file.settings;
+    const { lifetimeFrames, slowBeaconFrames, maxNeighbours, maxQueue, origin, polygons, tree } = this.file.settings;
     const limits = {
       lifetimeFrames,
       slowBeaconFrames,
       maxNeighbours,
       maxQueue,
+      polygons,
       origin: options.layout.origin ?? origin,
     };
+    const { motes } = this.file;
+    const { sites } = options.layout;
+    const isOwnLayout = sites.length === motes.length && sites.every(({ id }, index) => id === motes[index].name);
+    const root = motes.find(({ id }) => id === tree?.root);
     const contexts: MoteContext[] = [];
     const kept = this.kinds.map((board): MoteKind => {
       return { ...board, start: (context) => board.start(contexts[contexts.push(context) - 1]) };
     });
     const testbed = Testbed.start({
       backbone: this.file.backbone,
+      tree: tree && (root && isOwnLayout ? { root: root.name } : true),
       key: this.file.keyFile && randomBytes(TEST_KEY_BYTES).toString('latin1'),
       ...options,
       settings: {

@@ -1,7 +1,9 @@
 import type { Board, MoteEvent } from '../console/board';
 import { ConsoleError } from '../console/mote-console';
-import { MAX_REQUEST_BYTES } from '../../formats/console/wire';
+import { MAX_REQUEST_BYTES, moteJson } from '../../formats/console/wire';
 import { messageOf } from '../../errors';
+import { applicationError } from '../../image/application-error';
+import type { SourcePlaces } from '../../image/source-places';
 import { mockRadio } from '../../simulation/mock-radio';
 import type { MoteContext, MoteKind, RunningMote } from '../../simulation/motes';
 import { payloadToText } from '../../formats/text';
@@ -68,18 +70,28 @@ function bridgeFrames(board: Board, context: MoteContext): () => void {
 /**
  * A flashed board that plays one mote of a testbed, with the host's medium for a radio. Between `stop` and the next
  * `start` it is silent; `Board.close` puts it back on its own radio. If it restarts or is replugged meanwhile, the
- * network sees that as one more reboot.
+ * network sees that as one more reboot. `image` tells where an error is in the source, if the board still runs it.
  */
-export function boardMote(board: Board, frameMs: number): MoteKind {
+export function boardMote(
+  board: Board,
+  frameMs: number,
+  image?: { version: string; sources?: SourcePlaces },
+): MoteKind {
   // Neighbours accept only a higher boot count, and the testbed knows only of the boots that it asked for.
   let lastBoot = 0;
+  let device: MoteContext['device'];
 
   async function start(context: MoteContext): Promise<RunningMote> {
     let unbridge: (() => void) | undefined;
     let isStopped = false;
+    let { position } = context.settings;
+    if (context.device !== device) lastBoot = 0;
+    device = context.device;
 
     const onMoteEvent = ([name, event]: MoteEvent, queue?: Parameters<MoteContext['onEvent']>[2]): void => {
-      if (unbridge) context.onEvent(name, event, queue);
+      if (!unbridge) return;
+      const sources = image?.version === board.found?.image.version ? image?.sources : undefined;
+      context.onEvent(name, name === 'error' ? applicationError(event, sources) : event, queue);
     };
     const onPrint = (text: string): void => context.onPrint?.(payloadToText(text));
 
@@ -90,7 +102,7 @@ export function boardMote(board: Board, frameMs: number): MoteKind {
       if (isStopped) return;
       unbridge = bridgeFrames(board, context);
       lastBoot = Math.max(lastBoot + 1, context.settings.boot);
-      const settings = { ...context.settings, boot: lastBoot };
+      const settings = { ...context.settings, boot: lastBoot, position };
       await board.call('takeOver', context.frameMs, settings, context.key ?? '', context.backbone);
     }
 
@@ -145,6 +157,10 @@ export function boardMote(board: Board, frameMs: number): MoteKind {
         return board.call('send', region, payload, options);
       },
       status: () => whenReady(() => board.status()),
+      async moveTo(to) {
+        position = to;
+        await whenReady(() => board.evaluate('geocast.mote.moveTo(JSON.parse(data))', moteJson(to)));
+      },
       stop,
     };
   }

@@ -1,14 +1,16 @@
-import type { Point, Region } from '../../../firmware/api';
+import type { AnyRegion, Point } from '../../../firmware/api';
+import { boundsOf } from '../../formats/region';
 import type { Scenario } from '../../formats/scenario/types';
 
-function centreOf(region: Region): Point {
-  return 'radius' in region ? region : { x: (region.x1 + region.x2) / 2, y: (region.y1 + region.y2) / 2 };
+function centreOf(region: AnyRegion): Point {
+  const { x1, y1, x2, y2 } = boundsOf(region);
+  return { x: (x1 + x2) / 2, y: (y1 + y2) / 2 };
 }
 
 /** Where boards see the most: each geocast's source and the mote nearest its region's centre, then the next nearest. */
 export function castOf({ network, steps }: Scenario, boards: number): string[] {
   const sends = steps.filter((step) => step.type === 'send');
-  const nearestTo = (region: Region): string[] => {
+  const nearestTo = (region: AnyRegion): string[] => {
     const centre = centreOf(region);
     const distance = ({ x, y }: Point): number => Math.hypot(x - centre.x, y - centre.y);
     return network.layout.sites.toSorted((a, b) => distance(a) - distance(b)).map((site) => site.id);

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { printable } from '../../formats/printable';
 import { InputError, messageOf } from '../../errors';
 import { readTestbedFile } from '../../formats/testbed-file/read';
+import { espruinoMotes } from '../../simulation/espruino/espruino-mote';
 import { attachedMotes } from '../attached/boards';
 import { HilBench } from './bench';
 import { JUNIT_OPENING, junitXml } from './junit';
@@ -49,10 +50,7 @@ export async function runAll(path: string, scenarioPaths: string[], options: Hil
     ...scenarioPaths.map((each) => readScenario(each, file, warn)),
   ];
   if (scenarios.length === 0) throw new InputError('--no-suite leaves nothing to run: name a scenario file');
-  const kind =
-    options.motes === 'espruino'
-      ? (await import('../../simulation/espruino/espruino-mote.js')).espruinoMotes()
-      : undefined;
+  const kind = options.motes === 'espruino' ? espruinoMotes() : undefined;
   if (junit !== undefined) claimReport(junit);
 
   const results: CaseResult[] = [];
@@ -68,7 +66,8 @@ export async function runAll(path: string, scenarioPaths: string[], options: Hil
   if (bench) {
     try {
       warn(`testing mote ${bench.boards.join(', ')} in real time, at ${bench.frameMs} ms a frame`);
-      for (const scenario of scenarios) await runScenario(bench, scenario, { kind, onResult, signal });
+      for (const scenario of scenarios)
+        await runScenario(bench, scenario, { kind, onResult, signal, failOnAppError: true });
     } finally {
       await bench.close().then(() => warn('the boards are back on their own radio'), onError('release'));
     }

@@ -36,12 +36,30 @@ function roundAVoid(file: TestbedFile, boardCount: number): Scenario {
   const longest = maxPayloadBytes(file.settings.maxNeighbours ?? (file.backbone ? MAX_NEIGHBOURS : DEFAULT_NEIGHBOURS));
   const text = AWKWARD_TEXT + 'x'.repeat(Math.max(0, longest - Buffer.byteLength(AWKWARD_TEXT)));
   const everywhere = everywhereIn(layout);
+  const throughTheTree = [
+    send('tree reaches the region', { algorithm: 'tree' }),
+    send('a receipt counts every mote', { region: everywhere, receipt: true, expect: { complete: true } }),
+  ];
+  // A notch in its east side leaves the middle target out.
+  const corners = [
+    [-2, -12],
+    [5, -12],
+    [-1, 0],
+    [5, 12],
+    [-2, 12],
+  ].map(([x, y]) => ({ x: columns * PITCH + x, y }));
+  const inAPolygon = send('a concave polygon holds the right motes', {
+    region: { corners },
+    expect: { delivered: ['target-north', 'target-south'] },
+  });
   return {
     name: 'round a void',
     network: { layout, range: 1.2 * PITCH },
     boards,
     steps: [
       ...ALGORITHMS.map((algorithm) => send(`${algorithm} reaches the region`, { algorithm })),
+      ...(file.settings.tree ? throughTheTree : []),
+      ...(file.settings.polygons ? [inAPolygon] : []),
       send('every board gets the longest payload intact', { from: 'target-north', region: everywhere, text }),
       { type: 'faults', faults: { loss: 0.1, duplicate: 0.1, corrupt: 0.05 } },
       send('lost, repeated and corrupted frames do no harm'),

@@ -1,4 +1,4 @@
-import type { NetworkSettings, Point, Region } from '../../../firmware/api';
+import type { AnyRegion, NetworkSettings, Point } from '../../../firmware/api';
 import { DEFAULT_LIFETIME_FRAMES, MAX_LIFETIME_FRAMES, MAX_NEIGHBOURS, MAX_STEPS } from '../../../firmware/limits';
 import type { Layout } from './types';
 
@@ -9,11 +9,12 @@ const FINEST_UNIT_EXPONENT = -3;
 const LIFETIME_FRAMES_PER_MOTE = 6;
 
 /** A rectangle is cut to the grid, so only its point nearest to `from` has to be on it. */
-function mustBeOnGrid(region: Region, from: Point): Point {
-  if ('radius' in region) return region;
+function mustBeOnGrid(region: AnyRegion, from: Point): Point[] {
+  if ('corners' in region) return region.corners;
+  if ('radius' in region) return [region];
   const clamp = (value: number, a: number, b: number): number =>
     Math.min(Math.max(a, b), Math.max(Math.min(a, b), value));
-  return { x: clamp(from.x, region.x1, region.x2), y: clamp(from.y, region.y1, region.y2) };
+  return [{ x: clamp(from.x, region.x1, region.x2), y: clamp(from.y, region.y1, region.y2) }];
 }
 
 /** The smallest of 1, 2, 5, 10 and so on millimetres, which keep typed decimals exact, that reaches this far. */
@@ -27,15 +28,18 @@ function unitFor(reachMetres: number): number {
 }
 
 /** Settings under which a layout fits the protocol's limits, with the finest grid that also holds `region`. */
-export function fitSettings(layout: Layout, options: { region?: Region; backbone?: boolean } = {}): NetworkSettings {
-  const { region } = options;
+export function fitSettings(
+  layout: Layout,
+  options: { region?: AnyRegion; backbone?: boolean; marginMetres?: number } = {},
+): NetworkSettings {
+  const { region, marginMetres = 0 } = options;
   const points: Point[] = [...layout.sites];
-  if (region) points.push(mustBeOnGrid(region, layout.sites[0]));
+  if (region) points.push(...mustBeOnGrid(region, layout.sites[0]));
   const [xs, ys] = (['x', 'y'] as const).map((axis) => {
     const values = points.map((point) => point[axis]);
     const low = values.reduce((a, b) => Math.min(a, b));
     const high = values.reduce((a, b) => Math.max(a, b));
-    return { middle: (low + high) / 2, reach: (high - low) / 2 };
+    return { middle: (low + high) / 2, reach: (high - low) / 2 + marginMetres };
   });
   const reach = Math.max(xs.reach, ys.reach, region && 'radius' in region ? region.radius / 2 : 0);
   const unitMetres = unitFor(reach * (region ? 1 : ROOM_FOR_REGIONS));
@@ -46,6 +50,7 @@ export function fitSettings(layout: Layout, options: { region?: Region; backbone
     centre: { x: round(xs.middle), y: round(ys.middle) },
     lifetimeFrames: Math.min(MAX_LIFETIME_FRAMES, Math.max(DEFAULT_LIFETIME_FRAMES, lifetimeFrames)),
     ...(layout.origin && { origin: layout.origin }),
+    ...(region && 'corners' in region && { polygons: true }),
     // A backbone's faces are planar only if each mote knows all its neighbours.
     ...(options.backbone && { maxNeighbours: MAX_NEIGHBOURS }),
   };

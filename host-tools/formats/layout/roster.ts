@@ -1,6 +1,7 @@
-import type { GeocastId, NetworkSettings, Point, Region } from '../../../firmware/api';
+import type { AnyRegion, GeocastId, NetworkSettings, Point } from '../../../firmware/api';
 import { areaOf, contains } from '../../../firmware/geometry/area';
 import { type Grid, gridOf } from '../../../firmware/geometry/grid';
+import { isInPolygon, polygons } from '../../../firmware/geometry/polygon';
 import { MAX_ID } from '../../../firmware/limits';
 import { InputError, messageOf } from '../../errors';
 import type { Site } from './types';
@@ -17,8 +18,10 @@ export class Roster {
   private readonly grid: Grid;
   private readonly indexById: Map<string, number>;
   private readonly idByNumber: Map<number, string>;
-  private readonly idByCell = new Map<string, string>();
   private readonly cells: Point[];
+  /** Where the motes believe that they are. */
+  private readonly statedCells: Point[];
+  private idByCell?: Map<string, string>;
 
   constructor(
     readonly sites: readonly Site[],
@@ -32,7 +35,16 @@ export class Roster {
     if (repeated) throw new InputError(`two motes have the id ${JSON.stringify(repeated.id)}`);
     this.idByNumber = new Map(sites.map((site, index) => [numbers[index], site.id]));
     this.cells = sites.map((site) => asInput(`mote ${JSON.stringify(site.id)}`, () => this.grid.snap(site)));
-    this.cells.forEach(({ x, y }, index) => this.idByCell.set(`${x},${y}`, sites[index].id));
+    this.statedCells = [...this.cells];
+  }
+
+  /** Notes where a mote now is. Throws, and changes nothing, outside the coordinate range. */
+  place(index: number, position: Point, believed: Point = position): void {
+    const subject = `mote ${JSON.stringify(this.sites[index].id)} at ${position.x},${position.y} is off the grid`;
+    const [cell, stated] = [position, believed].map((point) => asInput(subject, () => this.grid.snap(point)));
+    this.cells[index] = cell;
+    this.statedCells[index] = stated;
+    this.idByCell = undefined;
   }
 
   indexOf(id: string): number {
@@ -47,8 +59,9 @@ export class Roster {
     return this.idByNumber.get(number) ?? String(number);
   }
 
-  /** A mote at this point of the grid. */
+  /** A mote that says it is at this point of the grid. */
   idAt({ x, y }: Point): string | undefined {
+    this.idByCell ??= new Map(this.statedCells.map((cell, index) => [`${cell.x},${cell.y}`, this.sites[index].id]));
     return this.idByCell.get(`${x},${y}`);
   }
 
@@ -56,11 +69,29 @@ export class Roster {
     return `${this.idOf(source)}#${serial}`;
   }
 
-  /** As the motes themselves decide it, on the grid. Throws for a region that they would refuse. */
-  idsIn(region: Region): string[] {
-    const [a, b, c, d] = asInput('the region', () => this.grid.regionWords(region));
-    const area = areaOf(a, b, c, d);
-    return this.sites.filter((_, index) => contains(area, this.cells[index])).map((site) => site.id);
+  /** On the grid, as motes decide it that know where they are. Throws for a region that they would refuse. */
+  idsIn(region: AnyRegion): string[] {
+    return this.idsOfCellsIn(region, this.cells);
+  }
+
+  /** The same by the positions that they believe. */
+  idsClaiming(region: AnyRegion): string[] {
+    return this.idsOfCellsIn(region, this.statedCells);
+  }
+
+  private idsOfCellsIn(region: AnyRegion, cells: Point[]): string[] {
+    const isInside = asInput('the region', (): ((cell: Point) => boolean) => {
+      if ('corners' in region) {
+        // For its checks.
+        polygons.encode(region, this.grid);
+        const corners = region.corners.map((corner) => this.grid.snap(corner));
+        return (cell) => isInPolygon(corners, cell);
+      }
+      const [a, b, c, d] = this.grid.regionWords(region);
+      const area = areaOf(a, b, c, d);
+      return (cell) => contains(area, cell);
+    });
+    return this.sites.filter((_, index) => isInside(cells[index])).map((site) => site.id);
   }
 }
 

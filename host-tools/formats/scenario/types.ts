@@ -1,4 +1,5 @@
-import type { Region, SendOptions } from '../../../firmware/api';
+import type { AnyRegion, SendOptions } from '../../../firmware/api';
+import type { Site } from '../layout/types';
 import type { MediumFaults, NetworkDescription } from '../network';
 
 export const SCENARIO_VERSION = 1;
@@ -11,13 +12,15 @@ export interface Expectation {
   share?: number;
   /** Data frames, retries and acks. */
   maxFrames?: number;
+  /** What the receipt must say. In any case one must come, and it must not be wrong. */
+  complete?: boolean;
 }
 
 export interface SendStep extends SendOptions {
   type: 'send';
   name?: string;
   from: string;
-  region: Region;
+  region: AnyRegion;
   text: string;
   /** How many random motes die and reboot while it is under way. */
   kill?: number;
@@ -27,7 +30,8 @@ export interface SendStep extends SendOptions {
 
 export type Step =
   | SendStep
-  | { type: 'kill' | 'reboot' | 'partition'; motes: string[] }
+  | { type: 'kill' | 'reboot' | 'replace' | 'partition'; motes: string[] }
+  | { type: 'move'; to: Site[] }
   | { type: 'faults'; faults: MediumFaults }
   | { type: 'wait'; frames: number }
   | { type: 'discover' };

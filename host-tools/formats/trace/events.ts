@@ -1,13 +1,15 @@
-import type { Algorithm, FloodLinks, LatLon, MessageKind, Outcome, Region } from '../../../firmware/api';
+import type { Algorithm, AnyRegion, FloodLinks, LatLon, MessageKind, Outcome, Rectangle } from '../../../firmware/api';
 import type { Site } from '../layout/types';
 
 // A trace is JSON Lines: a header, then events in order of time. Motes go by the layout's ids throughout.
 
-export const TRACE_VERSION = 1;
+/** Version 2 adds events, polygons and the tree, and changes nothing of version 1. */
+export const TRACE_VERSION = 2;
 
 export interface TraceHeader {
   format: 'geocast-trace';
-  version: typeof TRACE_VERSION;
+  version: 1 | typeof TRACE_VERSION;
+  /** Where the motes are at the start. */
   sites: Site[];
   origin?: LatLon;
 }
@@ -30,23 +32,42 @@ export type TraceEventBody =
   | {
       type: 'send';
       geocast: GeocastName;
-      region: Region;
+      region: AnyRegion;
       /** UTF-8, decoded. */
       text: string;
       algorithm: Algorithm;
       flood: FloodLinks;
+      returnAddress?: boolean;
+      receipt?: boolean;
       /** Who is in the region by the firmware's rounded coordinates. */
       inRegion?: string[];
     }
-  /** A data, retry or ack frame. Beacons are not traced. A frame of acks alone has no geocast. */
+  /** A data, retry or ack frame. A frame of acks alone has no geocast. */
   | { type: 'frame'; bytes: number; geocast?: GeocastName; messages: TracedMessage[]; acks: string[]; anchor?: string }
   /** `queue` is the mote's whole send queue just after, where the mote can tell it. */
   | { type: 'decision'; geocast: GeocastName; outcome: Outcome; messages: TracedMessage[]; queue?: TracedQueueEntry[] }
   | { type: 'delivery'; geocast: GeocastName; text: string; maybeRepeat: boolean }
-  | { type: 'power'; on: boolean }
+  | { type: 'receipt'; geocast: GeocastName; delivered: number; complete: boolean }
+  /** A mote's place in the tree. The root has no parent, and a detached mote no depth either. */
+  | {
+      type: 'tree';
+      parent?: string;
+      depth?: number;
+      box: Rectangle;
+      children: { id: string; box: Rectangle }[];
+      hole?: Rectangle;
+    }
+  /**
+   * In a simulation: a packet of this mote has just ended. A BLE frame takes several. Beacons are traced only while
+   * data is on the air.
+   */
+  | { type: 'packet'; airtimeMs: number; beacon?: boolean; heard: string[]; collided: string[] }
+  | { type: 'power'; on: boolean; replaced?: boolean }
+  | { type: 'move'; x: number; y: number; z?: number }
   | { type: 'conflict'; id: string }
-  /** What the application printed or threw. */
-  | { type: 'print'; text: string };
+  /** What the application printed; in version 1, also what it threw. */
+  | { type: 'print'; text: string }
+  | { type: 'error'; message: string; file?: string; line?: number };
 
 export type TraceEvent = { atMs: number; mote: string } & TraceEventBody;
 

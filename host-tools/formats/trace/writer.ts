@@ -21,7 +21,7 @@ export function traceHeader({ sites, origin }: Layout): TraceHeader {
   return {
     format: 'geocast-trace',
     version: TRACE_VERSION,
-    sites: sites.map(({ id, x, y }) => ({ id, x, y })),
+    sites: sites.map(({ id, x, y, z }) => ({ id, x, y, ...(z !== undefined && { z }) })),
     origin,
   };
 }

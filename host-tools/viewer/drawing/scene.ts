@@ -1,4 +1,4 @@
-import type { Point, Region } from '../../../firmware/api';
+import type { AnyRegion, Point } from '../../../firmware/api';
 import type { Site } from '../../formats/layout/types';
 import type { Moment } from '../replay/moment';
 import type { Link, Network } from '../replay/network';
@@ -57,14 +57,23 @@ export function networkShapes(camera: Camera, network: Network, layers: Omit<Lay
 }
 
 /** A region, and the line to its centre from each start. */
-export function regionShapes(camera: Camera, region: Region, starts: readonly Site[], ink: Ink = INKS.region): Shape[] {
+export function regionShapes(
+  camera: Camera,
+  region: AnyRegion,
+  starts: readonly Site[],
+  ink: Ink = INKS.region,
+): Shape[] {
   const centre = camera.toPixels(centreOf(region));
   const [a, b] = cornersOf(region).map((corner) => camera.toPixels(corner));
   const lines = starts.map((site) => camera.place(site)).map(({ x, y }) => [x, y, centre.x, centre.y]);
+  const corners =
+    'corners' in region
+      ? region.corners.map((corner) => camera.toPixels(corner)).flatMap(({ x, y }) => [x, y])
+      : [a.x, a.y, b.x, a.y, b.x, b.y, a.x, b.y];
   const outline: Shape =
     'radius' in region
       ? { name: 'region', type: 'circles', centres: [centre.x, centre.y], radius: Math.abs(b.x - centre.x), ink }
-      : { name: 'region', type: 'polygons', polygons: [[a.x, a.y, b.x, a.y, b.x, b.y, a.x, b.y]], ink };
+      : { name: 'region', type: 'polygons', polygons: [corners], ink };
   return [
     outline,
     { name: 'line', type: 'lines', lines, ink: INKS.line },

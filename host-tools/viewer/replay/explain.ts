@@ -147,6 +147,8 @@ export function explain(recording: Recording, run: Run | undefined, index: Event
       return { what: `Heard two motes that use the id ${event.id}.` };
     case 'print':
       return { what: `Printed: ${event.text}` };
+    default:
+      return { what: `An event of the type ${recording.events[index].type}.` };
   }
 }
 

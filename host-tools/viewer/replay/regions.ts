@@ -1,4 +1,5 @@
-import type { Point, Region } from '../../../firmware/api';
+import type { AnyRegion, Point } from '../../../firmware/api';
+import { isInPolygon } from '../../../firmware/geometry/polygon';
 
 // Motes that are on the border on paper may be just past it in binary.
 const BORDER_METRES = 1e-6;
@@ -23,7 +24,14 @@ export function boxAround(points: readonly Point[]): Box {
 }
 
 /** Two opposite corners of the smallest rectangle that holds the region. */
-export function cornersOf(region: Region): [Point, Point] {
+export function cornersOf(region: AnyRegion): [Point, Point] {
+  if ('corners' in region) {
+    const { left, bottom, right, top } = boxAround(region.corners);
+    return [
+      { x: left, y: bottom },
+      { x: right, y: top },
+    ];
+  }
   if ('radius' in region) {
     const { x, y, radius } = region;
     return [
@@ -37,12 +45,13 @@ export function cornersOf(region: Region): [Point, Point] {
   ];
 }
 
-export function centreOf(region: Region): Point {
+export function centreOf(region: AnyRegion): Point {
   const [a, b] = cornersOf(region);
   return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 };
 }
 
-export function holds(region: Region, { x, y }: Point): boolean {
+export function holds(region: AnyRegion, { x, y }: Point): boolean {
+  if ('corners' in region) return isInPolygon(region.corners, { x, y });
   if ('radius' in region) return Math.hypot(x - region.x, y - region.y) <= region.radius + BORDER_METRES;
   const between = (value: number, a: number, b: number): boolean =>
     value >= Math.min(a, b) - BORDER_METRES && value <= Math.max(a, b) + BORDER_METRES;

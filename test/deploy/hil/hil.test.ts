@@ -113,9 +113,13 @@ describeOnPtyBoards('hardware in the loop', () => {
   test.concurrent('Ctrl-C gives the boards back, among espruino motes too', () =>
     withDesk(scratch, [{}], async (path, [board]) => {
       const stop = new AbortController();
-      const onLine = (line) => /^pass.*sf reaches/.test(line) && stop.abort();
-      const { code, out } = await geocast(['hil', path, '--motes', 'espruino'], { signal: stop.signal, onLine });
-      expect(out).toMatch(/ERROR .*interrupted[^]*2 passed, 1 failed, \d+ skipped$/);
+      const run = geocast(['hil', path, '--motes', 'espruino'], { signal: stop.signal });
+      // Only the espruino motes can be its neighbours, so by then all of them run.
+      await until(() => board.evaluate('!!geocast.mote&&geocast.mote.neighbours().length>0')).finally(() =>
+        stop.abort(),
+      );
+      const { code, out } = await run;
+      expect(out).toMatch(/^ERROR .*interrupted.*\n(skip .*\n)+\d+ passed, \d+ failed, \d+ skipped$/m);
       expect(code).toBe(1);
       await expectGivenBack(board, 1);
     }),
