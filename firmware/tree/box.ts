@@ -1,0 +1,15 @@
+import { type Area, contains } from '../geometry/area';
+
+// A box is four words on the grid: west, south, east and north. They are read in place, from index `at` of a list.
+
+export function widen(box: number[], words: ArrayLike<number>, at: number): void {
+  for (let side = 0; side < 4; side++) box[side] = (side < 2 ? Math.min : Math.max)(box[side], words[at + side]);
+}
+
+/** The point of the box that is nearest the area's centre decides. */
+export function meets(area: Area, words: ArrayLike<number>, at: number): boolean {
+  return contains(area, {
+    x: Math.max(words[at], Math.min(words[at + 2], area.x)),
+    y: Math.max(words[at + 1], Math.min(words[at + 3], area.y)),
+  });
+}

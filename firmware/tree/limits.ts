@@ -1,0 +1,26 @@
+// The tree's timers and thresholds. Times are in ticks unless their names say otherwise.
+
+/** A rank is a depth plus one, so that 0 can mean "detached". */
+export const ROOT_RANK = 1;
+export const MAX_RANK = 4096;
+/** Within an epoch a mote goes at most this many hops deeper than it has been. */
+export const MAX_SINKING = 3;
+
+/** A link's loss is the mean over about this many beacons. */
+export const LOSS_BEACONS = 48;
+/** Loss is counted in beacons missed for every this many heard, so a link that loses nothing costs its square. */
+export const LOSS_SCALE = 4;
+export const HOP_COST = 16;
+export const MAX_COST = 0xffff;
+/** For this many slow beacon intervals after it had to choose, a mote changes parent for a small gain. */
+export const CHOOSING_BEACONS = 2;
+export const SMALL_GAIN = 12;
+/** After that the gain must be this, and a share of its cost. */
+export const LARGE_GAIN = 64;
+export const LARGE_GAIN_SHARE = 0.5;
+
+/** How long a hole lasts, in slow beacon intervals: after a child has fallen silent, and after it has detached. */
+export const SILENT_HOLE_BEACONS = 11;
+export const DETACHED_HOLE_BEACONS = 3;
+/** After a child has changed parent: in fast beacon intervals, for each transmission on its new way to the root. */
+export const MOVED_HOLE_BEACONS = 3;

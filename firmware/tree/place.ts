@@ -1,0 +1,129 @@
+import type { Context } from '../context';
+import type { BeaconSender } from '../neighbours/beacon-sender';
+import { IS_LINKED, type Records } from '../neighbours/records';
+import type { NeighbourTable } from '../neighbours/table';
+import { widen } from './box';
+import type { Children } from './children';
+import { BOX, COST, EPOCH, HAS_HOLE, IS_FORMING, PARENT, RANK, STATEMENT_WORDS } from './extension';
+import {
+  CHOOSING_BEACONS,
+  LARGE_GAIN,
+  LARGE_GAIN_SHARE,
+  MAX_COST,
+  MAX_RANK,
+  MAX_SINKING,
+  ROOT_RANK,
+  SMALL_GAIN,
+} from './limits';
+import type { LinkCosts } from './link-costs';
+
+/** This mote's own place in the tree. */
+export interface Place {
+  /** 0 at the root and at a detached mote. */
+  parent: number;
+  rank: number;
+  /** For the age rule: when either last changed. */
+  changedAt: number;
+  /** `IS_FORMING` from a start, or from being detached, until the mote knows its whole subtree. Then 0. */
+  forming: number;
+  box: number[];
+  hearEpoch(slot: number): void;
+  /** Chooses the parent and works out the box. It makes beacons fast if there is news. */
+  review(): void;
+  /** The words that begin the next beacon's extension. */
+  nextStatement(): number[];
+}
+
+export function createPlace(
+  context: Context,
+  records: Records,
+  table: NeighbourTable,
+  beacons: BeaconSender,
+  children: Children,
+  links: LinkCosts,
+  isRoot: boolean,
+): Place {
+  const statements = children.statements;
+  let cost = 0;
+  let epoch = 0;
+  let maxRank = MAX_RANK;
+  let choosingUntil = 0;
+  let news = [0, 0, 0, 0, 0, 0];
+
+  const place: Place = {
+    parent: 0,
+    rank: 0,
+    changedAt: 0,
+    forming: IS_FORMING,
+    box: [0, 0, 0, 0],
+
+    hearEpoch(slot) {
+      const heard = statements[STATEMENT_WORDS * slot + EPOCH];
+      if (records.flags[slot] & IS_LINKED && (heard - epoch) << 16 > 0) {
+        epoch = heard;
+        maxRank = MAX_RANK;
+        if (!place.rank) table.reviewSoon();
+      }
+    },
+
+    review() {
+      context.readClock();
+      const now = context.now;
+      const view = table.view;
+      const box = [view.x, view.y, view.x, view.y];
+      const gain = now < choosingUntil ? SMALL_GAIN : LARGE_GAIN + LARGE_GAIN_SHARE * cost;
+      let parent = 0;
+      let rank = isRoot ? ROOT_RANK : 0;
+      let least = isRoot ? -Infinity : Infinity;
+      let isForced = true;
+      let isWaiting = 0;
+      for (let slot = 0, at = 0; slot < records.peers.length; slot++, at += STATEMENT_WORDS) {
+        if (children.childIds[slot]) children.dropIfForgotten(slot);
+        if (children.childIds[slot]) {
+          widen(box, statements, at + BOX);
+          isWaiting |= statements[at + PARENT];
+        } else if (records.flags[slot] & IS_LINKED) {
+          if (!statements[at + RANK]) {
+            isWaiting = IS_FORMING;
+          } else if (statements[at + RANK] < maxRank && !records.peers[slot].isSuspect) {
+            const total = statements[at + COST] + links.costs[slot];
+            let score = total;
+            if (records.ids[slot] === place.parent) {
+              score -= gain;
+              isForced = false;
+            }
+            if (score < least) {
+              least = score;
+              cost = Math.min(MAX_COST, total);
+              parent = records.ids[slot];
+              rank = statements[at + RANK] + 1;
+            }
+          }
+        }
+      }
+      if (isForced) choosingUntil = now + CHOOSING_BEACONS * context.slowBeacon;
+      if (rank) maxRank = Math.min(maxRank, rank + MAX_SINKING);
+      if (parent !== place.parent || rank !== place.rank) place.changedAt = now;
+      place.parent = parent;
+      place.rank = rank;
+      place.forming = !rank || beacons.startingSince ? IS_FORMING : place.forming & isWaiting;
+      place.box = box;
+      if (now <= children.holeUntil) {
+        widen(box, children.hole, 0);
+        parent |= HAS_HOLE;
+      }
+
+      const latest = [parent | place.forming, rank].concat(box);
+      if (context.toBytes(latest) !== context.toBytes(news)) {
+        context.wakeBy((beacons.beaconAt = table.linksChangedAt = now));
+      }
+      news = latest;
+    },
+
+    nextStatement() {
+      if (isRoot) epoch++;
+      return [cost, epoch].concat(news);
+    },
+  };
+  return place;
+}
