@@ -1,42 +1,17 @@
-// Measures the image on Espruino's Linux build: `npm run bench:interpreter [-- size variables instructions soak fuzz]`.
+// Measures the image on an emulated board, and its endurance on Espruino's Linux build: `npm run bench:interpreter`.
+import { Argument, Command } from 'commander';
 import { messageOf } from '../host-tools/errors';
 import { buildImage } from '../host-tools/image/build';
+import { BOARD_BENCHMARKS, type BoardBenchOptions } from './board/rows';
 import { fuzz, soak } from './interpreter/endurance';
-import { floodingCosts, geocastCosts } from './interpreter/instructions';
-import { countVariables } from './interpreter/variables';
 
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-const mean = (values: number[]): number => sum(values) / values.length;
-const millions = (count: number): string => (count / 1e6).toFixed(2).padStart(6);
-
-const BENCHMARKS: Record<string, () => Promise<void>> = {
+const BENCHMARKS: Record<string, (options: BoardBenchOptions) => Promise<void>> = {
   async size() {
     const image = await buildImage({ board: 'puckjs', gps: true });
     console.log(`puckjs --gps: ${image.bytes} bytes as stored, ${image.text.length} as text`, image.parts);
   },
 
-  async variables() {
-    const count = await countVariables();
-    console.log(
-      `${count.linkedNeighbours} neighbours, ${count.queuedGeocasts} geocasts queued (${count.queuedMessages} messages):`,
-      `${count.onLinux} variables on Linux, at most ${count.onMote} on a Puck.js`,
-    );
-  },
-
-  async instructions() {
-    const [costs, flooding] = [await geocastCosts([1, 2, 3]), await floodingCosts()];
-    const forward = mean(costs.step) + mean(costs.frameSent) + mean(costs.wake);
-    console.log('Millions of instructions     geocast  flooding relay');
-    console.log(`handle and forward a frame    ${millions(forward)}  ${millions(flooding.forward)}`);
-    console.log(`discard a frame               ${millions(mean(costs.discard))}  ${millions(flooding.discard)}`);
-    const handled = [...costs.step, ...costs.mate, ...costs.ack];
-    console.log(`handle any frame for the mote ${millions(mean(handled))}`);
-    for (const [activity, counts] of Object.entries(costs)) {
-      console.log(
-        `  ${activity.padEnd(12)} ${String(counts.length).padStart(5)} times  ${millions(mean(counts)).padStart(9)}`,
-      );
-    }
-  },
+  ...BOARD_BENCHMARKS,
 
   async soak() {
     const { sent, delivered, retries, idleBefore, idleAfter } = await soak(10_000);
@@ -56,14 +31,22 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   },
 };
 
-async function main(names: string[]): Promise<void> {
-  for (const name of names.length > 0 ? names : Object.keys(BENCHMARKS)) {
-    if (!Object.hasOwn(BENCHMARKS, name)) throw new Error(`choose from ${Object.keys(BENCHMARKS).join(', ')}`);
-    await BENCHMARKS[name]();
-  }
-}
-
-main(process.argv.slice(2)).catch((error) => {
-  console.error(`error: ${messageOf(error)}`);
-  process.exitCode = 1;
-});
+new Command('bench:interpreter')
+  .addArgument(new Argument('[benchmarks...]', 'default: all').choices(Object.keys(BENCHMARKS)))
+  .option('--jobs', 'list each job, with its cause, milliseconds, stack and variables')
+  .option('--kinds', 'sum up the jobs of each kind')
+  .option('--board <name>', 'puckjs or mdbt42q')
+  .option('--neighbours <count>', "in place of each benchmark's own number", Number)
+  .option('--copies <count>', 'of each BLE fragment', Number)
+  .option('--foreign-adverts <per second>', 'from other makers', Number)
+  .option('--tree', 'with the tree part')
+  .option('--polygons', 'with the polygons part')
+  .option('--seed <number>', 'default 1', Number)
+  .action(async (names: string[], options: BoardBenchOptions) => {
+    for (const name of names.length > 0 ? names : Object.keys(BENCHMARKS)) await BENCHMARKS[name](options);
+  })
+  .parseAsync()
+  .catch((error) => {
+    console.error(`error: ${messageOf(error)}`);
+    process.exitCode = 1;
+  });

@@ -239,6 +239,8 @@ export class Chip {
     information.fill(0xff);
     information.writeUInt32LE(map.PAGE_BYTES, 0x10);
     information.writeUInt32LE(map.FLASH_BYTES / map.PAGE_BYTES, 0x14);
+    // An MDBT42Q's first start would write these, and reset.
+    for (const resetPinSelection of [0x1200, 0x1204]) information.writeUInt32LE(map.RESET_PIN, resetPinSelection);
     const address = Buffer.from(this.softDevice.state.address, 'latin1').reverse();
     for (const deviceIdOrAddress of [0x60, 0xa4]) address.copy(information, deviceIdOrAddress);
   }

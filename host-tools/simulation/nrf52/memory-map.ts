@@ -10,6 +10,7 @@ export const FACTORY_INFORMATION = 0x10000000;
 export const PERIPHERALS = 0x40000000;
 export const PERIPHERALS_BYTES = 0x40000;
 export const GPIO = 0x50000000;
+export const RESET_PIN = 21;
 export const SYSTEM_CONTROL = 0xe000e000;
 /** Tells the chip's revision, by which the start-up code chooses its workarounds. */
 export const ROM_TABLE = 0xf0000000;

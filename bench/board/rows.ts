@@ -1,0 +1,121 @@
+// The benchmarks on an emulated board, all with a network key.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf } from '../../host-tools/errors';
+import { timeToFix } from './fix';
+import { faceStep, floodingHop, greedyHop, HOP_PAYLOAD } from './hop';
+import { printJob, printJobKinds } from './job-list';
+import { Scene, type SceneJob, type SceneOptions } from './scene';
+import { burst, fillQueue, rebootAndMoveNeighbour, route } from './strain';
+
+export interface BoardBenchOptions {
+  board?: string;
+  neighbours?: number;
+  copies?: number;
+  foreignAdverts?: number;
+  seed?: number;
+  tree?: boolean;
+  polygons?: boolean;
+  /** Lists every job, or each kind of job. */
+  jobs?: boolean;
+  kinds?: boolean;
+}
+
+const row = (name: string, value: string): void => console.log(`${name.padEnd(50)} ${value}`);
+const milliseconds = (value: number): string => `${value.toFixed(0)} ms`;
+const flags = ({ resources }: Scene): string => resources.errorFlags.join(', ') || 'no error flag';
+
+function sceneOptions(given: BoardBenchOptions, usualNeighbours: number, usualBoard = 'puckjs'): SceneOptions {
+  const { board = usualBoard, neighbours = usualNeighbours, copies, foreignAdverts, seed, tree, polygons } = given;
+  return {
+    board,
+    neighbours,
+    seed,
+    radio: copies === undefined ? undefined : { copies },
+    foreignAdvertsPerSecond: foreignAdverts,
+    settings: {
+      ...(neighbours > 16 && { maxNeighbours: neighbours }),
+      ...(tree && { tree: { root: 2 } }),
+      ...(polygons && { polygons }),
+    },
+    onJob: given.jobs ? printJob : undefined,
+  };
+}
+
+/** A board that fails is a result too. */
+async function onScene(given: BoardBenchOptions, options: SceneOptions, body: (scene: Scene) => Promise<void>): Promise<void> {
+  const scene = await Scene.start(options);
+  try {
+    await scene.testbed.discover();
+    await body(scene);
+  } catch (error) {
+    row(`${options.board}, ${options.neighbours} neighbours, ${scene.phase}`, `FAILED: ${messageOf(error)}`);
+    process.exitCode = 1;
+  } finally {
+    if (given.kinds) printJobKinds(scene.jobs);
+    await scene.testbed.close();
+  }
+}
+
+function printPeaks(scene: Scene, { board, neighbours }: SceneOptions): void {
+  const { peakStackBytes, longestJobMs } = scene.resources;
+  const where = (isIt: (job: SceneJob) => boolean): string => {
+    const job = scene.jobs.find(isIt);
+    return job ? [`${job.phase}:`, job.cause, ...job.counted].join(' ') : 'boot';
+  };
+  const stack = `${peakStackBytes} B of ${scene.board.meter.totalStackBytes}`;
+  row(`Peak stack, ${board}`, `${stack} (${where((job) => job.stackBytes === peakStackBytes)})`);
+  const longest = where((job) => job.durationMs === longestJobMs);
+  row(`Longest job, ${neighbours} neighbours`, `${milliseconds(longestJobMs)} (${longest}), ${flags(scene)}`);
+}
+
+async function peaks(given: BoardBenchOptions, options: SceneOptions): Promise<void> {
+  await onScene(given, options, async (scene) => {
+    await route(scene);
+    await rebootAndMoveNeighbour(scene);
+    printPeaks(scene, options);
+  });
+}
+
+export const BOARD_BENCHMARKS: Record<string, (given: BoardBenchOptions) => Promise<void>> = {
+  async memory(given) {
+    const options = sceneOptions(given, 16);
+    await onScene(given, options, async (scene) => {
+      const { meter, pool } = scene.board;
+      const left = (): string => `${pool.size - meter.peakVariables} of ${pool.size}, ${flags(scene)}`;
+      row(`Variables in use at rest, ${options.neighbours} neighbours`, `${meter.liveVariables()}`);
+      row(`Variables left with a full queue, of ${await fillQueue(scene)}`, left());
+      await burst(scene);
+      await rebootAndMoveNeighbour(scene);
+      row('... then a burst from all, a reboot and a move', left());
+      printPeaks(scene, options);
+    });
+  },
+
+  longest: (given) => peaks(given, sceneOptions(given, 16)),
+
+  stack: (given) => peaks(given, sceneOptions(given, 8, 'mdbt42q')),
+
+  async hop(given) {
+    const options = sceneOptions(given, 8);
+    await onScene(given, options, async (scene) => {
+      const { ms, recordings } = await greedyHop(scene);
+      const detail = `${HOP_PAYLOAD.length} bytes of payload, ${recordings[0].length} adverts in`;
+      row(`One greedy hop, ${options.neighbours} neighbours`, `${milliseconds(ms)} (${detail})`);
+      const floodingMs = await floodingHop(options, recordings);
+      row('The same frame at a flooding relay', `${milliseconds(floodingMs)}: a ratio of ${(ms / floodingMs).toFixed(2)}`);
+      row(`A face step, ${options.neighbours} neighbours`, milliseconds(await faceStep(scene)));
+    });
+  },
+
+  async gps(given) {
+    const name = 'Time to a fix from neo-m8n.log, while routing';
+    const log = join(process.env.GEOCAST_DATA ?? '', 'nmea', 'neo-m8n.log');
+    if (!existsSync(log)) return row(name, 'skipped: set GEOCAST_DATA to the folder of the public data sets');
+    const { fixMs, scene } = await timeToFix(sceneOptions(given, 8), readFileSync(log, 'latin1'));
+    const load = `load ${(100 * scene.resources.load).toFixed(0)} % over 30 s`;
+    row(name, `${fixMs === undefined ? 'none' : milliseconds(fixMs)} (${load}), ${flags(scene)}`);
+    if (given.kinds) printJobKinds(scene.jobs);
+    await scene.testbed.close();
+  },
+};
