@@ -1,4 +1,4 @@
-// The options that `experiment` and `compare` share.
+// The options that `experiment`, `compare` and `survey` share.
 import { Option } from 'commander';
 import { integerIn } from './values';
 
@@ -10,9 +10,11 @@ export interface BatchFlags {
 
 const MAX_CORES = 256;
 
+export const forceOption = (): Option => new Option('--force', 'replace the files of an earlier run in that folder');
+
 export function batchOptions(): Option[] {
   return [
-    new Option('--force', 'replace the files of an earlier run in that folder'),
+    forceOption(),
     new Option('--seed <n>', 'the same seed gives the same figures').argParser(integerIn(0, 2 ** 32 - 1)).default(1),
     new Option('--cores <n>', 'how many cores to use (default: all)').argParser(integerIn(1, MAX_CORES)),
   ];

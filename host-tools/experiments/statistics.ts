@@ -46,6 +46,21 @@ export function intervalOf({ mean: middle, margin }: Estimate): Interval {
   return { mean: middle, low: Math.max(0, middle - margin), high: middle + margin };
 }
 
+/**
+ * The share of all targets that were reached, from each geocast's counts. The targets of one geocast tend to be missed
+ * together, so this is Wilson's interval for as many independent targets as would give the spread that was seen. With
+ * no spread to go by, a geocast counts as one.
+ */
+export function shareReached(reached: readonly number[], targets: readonly number[]): Interval {
+  const { mean: share, margin } = ratio(reached, targets);
+  const z = studentT(Infinity);
+  const size = margin > 1e-12 ? Math.min(sum(targets), (share * (1 - share) * z ** 2) / margin ** 2) : targets.length;
+  const weight = z ** 2 / size;
+  const middle = (share + weight / 2) / (1 + weight);
+  const half = Math.sqrt(weight * (share * (1 - share) + weight / 4)) / (1 + weight);
+  return { mean: share, low: share === 0 ? 0 : middle - half, high: share === 1 ? 1 : middle + half };
+}
+
 /** Least squares: the weights that best give `outcomes` from the columns of `rows`. */
 export function regress(rows: readonly (readonly number[])[], outcomes: readonly number[]): number[] {
   const columns = rows[0].map((_, column) => rows.map((row) => row[column]));

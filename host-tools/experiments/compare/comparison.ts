@@ -2,7 +2,8 @@ import type { MediumFaults } from '../../simulation/medium';
 import type { Traffic } from '../../simulation/report';
 import { type Estimate, estimate, mean, ratio } from '../statistics';
 import { runJobs, type WorkOptions } from '../workers';
-import { BASELINE, OWN, PEERS, YARDSTICK } from './contenders';
+import { breakEvenRate } from './break-even';
+import { BASELINE, chooseContenders, type Contender, isOwn, type NetworkKind } from './contenders';
 import { motesOf, type Scene } from './scene';
 import { type Score, type Trial, runTrial } from './trial';
 
@@ -11,6 +12,8 @@ export type Condition = Pick<MediumFaults, 'loss' | 'collisions'>;
 export interface ComparisonOptions extends WorkOptions {
   scenes: Scene[];
   conditions: Condition[];
+  /** Their keys. Default: all but the parts of SF+SPG+G. */
+  contenders?: readonly string[];
   /** How many networks of each scene are discovered. Default: from 20 small ones down to 4 large ones. */
   networks?: number;
   /** On each network. */
@@ -50,9 +53,6 @@ export interface Standing {
 
 const NETWORKS = { least: 4, most: 20, motesInAll: 5000 };
 
-/** Frames that are saved by leaving targets out are no saving. */
-const DELIVERY_TOLERANCE = 0.01;
-
 type Figures = Omit<Standing, 'scene' | 'motes' | 'loss' | 'collisions' | 'contender'>;
 
 /** Both lists have a score for each network, in the same order. */
@@ -64,13 +64,12 @@ function figuresOf(scores: Score[], baseline: Score[], geocasts: number): Figure
   const beacons = (part: keyof Traffic): number => mean(scores.map((score) => score.beaconsPerMinute?.[part] ?? NaN));
   const delivery = (of = scores): Estimate => ratio(column('reached', of), column('targets', of));
 
-  function breakEven(part: keyof Traffic): number {
-    if (!(beacons(part) > 0)) return NaN;
-    const saving = each(part, baseline).mean - each(part).mean;
-    return saving > 0 && delivery().mean >= delivery(baseline).mean - DELIVERY_TOLERANCE
-      ? beacons(part) / saving
-      : Infinity;
-  }
+  const breakEven = (part: keyof Traffic): number =>
+    breakEvenRate(
+      beacons(part),
+      each(part, baseline).mean - each(part).mean,
+      delivery(baseline).mean - delivery().mean,
+    );
 
   return {
     geocasts: geocasts * scores.length,
@@ -96,17 +95,25 @@ function defaultNetworks(scene: Scene): number {
 }
 
 /** A lossy network takes longer to settle, and a dense one has more to hear. */
-function weigh({ scene, faults }: Trial): number {
+function weigh({ scene, faults, kind }: Trial): number {
+  if (!kind) return motesOf(scene);
   return motesOf(scene) * ('shape' in scene ? scene.shape.density : 1) * (faults.loss || faults.collisions ? 2 : 1);
 }
+
+const kindOf = (contender: Contender): NetworkKind | undefined => (isOwn(contender) ? contender.network : undefined);
 
 /** The firmware and its peers, on the same networks and with the same geocasts. */
 export async function runComparison(options: ComparisonOptions): Promise<Standing[]> {
   const { networks, geocasts, payloadBytes, seed } = options;
+  const contenders = chooseContenders(options.contenders);
+  const groups = [...new Set(contenders.map(kindOf))].map((kind) => ({
+    kind,
+    contenders: contenders.filter((contender) => kindOf(contender) === kind).map(({ key }) => key),
+  }));
   const cases = options.scenes.flatMap((scene) => options.conditions.map((faults) => ({ scene, faults })));
   const trials = cases.flatMap((one) =>
     Array.from({ length: networks ?? defaultNetworks(one.scene) }, (_, index) => index).flatMap((index) =>
-      [false, true].map((backbone): Trial => ({ ...one, backbone, seed, index, geocasts, payloadBytes })),
+      groups.map((group): Trial => ({ ...one, ...group, seed, index, geocasts, payloadBytes })),
     ),
   );
   const results = await runJobs(
@@ -121,13 +128,13 @@ export async function runComparison(options: ComparisonOptions): Promise<Standin
       .filter((_, index) => trials[index].scene === scene && trials[index].faults === faults)
       .flat();
     const scoresOf = (name: string): Score[] => scores.filter(({ contender }) => contender === name);
-    return [...[...OWN, ...PEERS].map(({ name }) => name), YARDSTICK].map((contender) => ({
+    return contenders.map(({ name: contender }) => ({
       scene: scene.name,
       motes: motesOf(scene),
       loss: faults.loss ?? 0,
       collisions: faults.collisions ?? false,
       contender,
-      ...figuresOf(scoresOf(contender), scoresOf(BASELINE), geocasts),
+      ...figuresOf(scoresOf(contender), scoresOf(BASELINE.name), geocasts),
     }));
   });
 }

@@ -1,30 +1,51 @@
-import type { SendOptions } from '../../../firmware/api';
+import type { Algorithm, SendOptions } from '../../../firmware/api';
 import { classicFlooding } from '../peers/classic-flooding';
 import { geoBroadcast } from '../peers/geobroadcast';
 import { managedFlooding } from '../peers/managed-flooding';
 import type { Peer } from '../peers/peer';
 
-export interface OwnContender {
+/** The firmware is started afresh for each of these, since a part changes its beacons. */
+export type NetworkKind = 'plain' | 'backbone' | 'tree';
+
+interface Named {
+  /** What `--contenders` takes. */
+  key: string;
+  /** What tables call it. */
   name: string;
-  backbone: boolean;
-  options: SendOptions;
 }
 
-/** The firmware with its default algorithm. The first is what `send` does when it is given no options. */
-export const OWN: readonly OwnContender[] = [
-  { name: 'geocast', backbone: false, options: {} },
-  { name: 'geocast, planar flood', backbone: false, options: { flood: 'planar' } },
-  { name: 'geocast, backbone', backbone: true, options: {} },
-  { name: 'geocast, backbone, planar', backbone: true, options: { flood: 'planar' } },
+export type OwnContender = Named & { network: NetworkKind; options: SendOptions };
+export type PeerContender = Named & { peer: Peer };
+export type Contender = OwnContender | PeerContender | Named;
+
+/** The contender whose frames the others' are a share of. It takes part in every comparison. */
+export const BASELINE: PeerContender = { key: 'flooding', name: 'classic flooding', peer: classicFlooding(1) };
+export const YARDSTICK: Contender = { key: 'yardstick', name: 'yardstick (no loss)' };
+
+const ALL_LINKS: SendOptions = { algorithm: 'sf+spg+g' };
+const PLANAR: SendOptions = { algorithm: 'sf+spg+g', flood: 'planar' };
+/** What SF+SPG+G is built from. They are simulated only when they are named. */
+const PARTIAL_ALGORITHMS: readonly Algorithm[] = ['sf+spg', 'spg', 'sf'];
+
+export const CONTENDERS: readonly Contender[] = [
+  { key: 'tree', name: 'tree', network: 'tree', options: { algorithm: 'tree' } },
+  { key: 'sf+spg+g', name: 'geocast', network: 'plain', options: ALL_LINKS },
+  { key: 'planar', name: 'geocast, planar flood', network: 'plain', options: PLANAR },
+  { key: 'backbone', name: 'geocast, backbone', network: 'backbone', options: ALL_LINKS },
+  { key: 'backbone-planar', name: 'geocast, backbone, planar', network: 'backbone', options: PLANAR },
+  ...PARTIAL_ALGORITHMS.map((key): Contender => ({ key, name: key, network: 'plain', options: { algorithm: key } })),
+  BASELINE,
+  { key: 'flooding-3', name: 'classic flooding, 3 copies', peer: classicFlooding(3) },
+  { key: 'managed', name: 'managed flooding', peer: managedFlooding },
+  { key: 'greedy', name: 'greedy, then flooding', peer: geoBroadcast },
+  YARDSTICK,
 ];
 
-/** The contender whose frames the others' are a share of. */
-export const BASELINE = 'classic flooding';
-export const YARDSTICK = 'yardstick (no loss)';
+export const isOwn = (contender: Contender): contender is OwnContender => 'network' in contender;
 
-export const PEERS: readonly { name: string; peer: Peer }[] = [
-  { name: BASELINE, peer: classicFlooding(1) },
-  { name: 'classic flooding, 3 copies', peer: classicFlooding(3) },
-  { name: 'managed flooding', peer: managedFlooding },
-  { name: 'greedy, then flooding', peer: geoBroadcast },
-];
+/** In the order of the tables, and with the baseline. */
+export function chooseContenders(keys?: readonly string[]): Contender[] {
+  return CONTENDERS.filter(
+    ({ key }) => key === BASELINE.key || (keys?.includes(key) ?? ![...PARTIAL_ALGORITHMS, 'tree'].includes(key)),
+  );
+}

@@ -1,9 +1,9 @@
 import { type Bar, barChart } from '../charts/bars';
 import { PALETTE } from '../charts/figure';
-import { csvOf, figure, tableLines, withMargin } from '../output';
+import { csvOf, figure, percent, rate, tableLines, withMargin } from '../output';
 import { intervalOf } from '../statistics';
 import type { Standing } from './comparison';
-import { OWN, YARDSTICK } from './contenders';
+import { CONTENDERS, isOwn, YARDSTICK } from './contenders';
 
 /** A contender that reaches less than this has not done the job, however few its frames. */
 const GOOD_DELIVERY = 0.99;
@@ -17,14 +17,6 @@ function groupBy(standings: Standing[], keyOf: (standing: Standing) => string): 
   return [...new Set(standings.map(keyOf))].map((key) => [key, standings.filter((row) => keyOf(row) === key)]);
 }
 
-/** Rounded down, so that only a perfect score reads 100. */
-function percent(share: number): string {
-  return Number.isFinite(share) ? `${figure(Math.floor(1000 * share + 1e-9) / 10, share < 1 ? 1 : 0)} %` : '-';
-}
-
-const rate = (perMinute: number): string =>
-  perMinute === Infinity ? 'never' : figure(perMinute, perMinute < 10 ? 1 : 0);
-
 const COLUMNS: [title: string, cell: (row: Standing) => string][] = [
   ['', (row) => row.contender],
   ['Reached', (row) => percent(row.delivery.mean)],
@@ -35,13 +27,14 @@ const COLUMNS: [title: string, cell: (row: Standing) => string][] = [
   ['Table', (row) => figure(row.neighbours, 1)],
   ['Cache', (row) => figure(row.remembered, 2)],
   ['Beacons', (row) => figure(row.beaconFramesPerMinute)],
+  ['kB', (row) => figure(row.beaconBytesPerMinute / 1000, row.beaconBytesPerMinute < 100_000 ? 1 : 0)],
   ['Pays at', (row) => rate(row.breakEvenByFrames)],
 ];
 
 const KEY = [
   "Frames, bytes and ms are for one geocast, with retries and acks. Share: of classic flooding's frames, ± 95 % interval.",
   'Table: neighbour records in a mote. Cache: entries that a geocast leaves in a mote.',
-  'Beacons: frames a minute in the whole network. Pays at: the geocasts a minute that save as many frames.',
+  'Beacons, kB: frames and kilobytes a minute in the whole network. Pays at: the geocasts a minute that save as many frames.',
 ];
 
 export function comparisonTables(standings: Standing[]): string[] {
@@ -57,10 +50,10 @@ export function comparisonTables(standings: Standing[]): string[] {
 }
 
 function barOf({ contender, frames, delivery }: Standing): Bar {
-  const isOwn = OWN.some(({ name }) => name === contender);
+  const isFirmware = CONTENDERS.filter(isOwn).some(({ name }) => name === contender);
   return {
     ...intervalOf(frames),
-    colour: isOwn ? PALETTE.blue : contender === YARDSTICK ? PALETTE.green : '#999999',
+    colour: isFirmware ? PALETTE.blue : contender === YARDSTICK.name ? PALETTE.green : '#999999',
     label: figure(frames.mean),
     remark: percent(delivery.mean),
     isHollow: delivery.mean < GOOD_DELIVERY,

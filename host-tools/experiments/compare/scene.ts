@@ -1,11 +1,11 @@
-import type { Rectangle } from '../../../firmware/api';
+import type { Point, Rectangle } from '../../../firmware/api';
 import type { Layout } from '../../formats/layout/types';
 import type { TestbedOptions } from '../../simulation/options';
 import { seededRandom } from '../../simulation/random';
 import { type FieldShape, randomField, randomGeocast } from '../../simulation/random-field';
 import { fieldRandom, motesIn } from '../fields';
 
-export type Network = Pick<TestbedOptions, 'layout' | 'range' | 'links' | 'minPdr'>;
+export type Network = Pick<TestbedOptions, 'layout' | 'range' | 'links' | 'minPdr' | 'settings' | 'key'>;
 
 /** Where a comparison takes place: random fields of one shape, or a layout with square regions around its motes. */
 export type Scene = { name: string } & ({ shape: FieldShape } | { network: Network; regionMetres: number });
@@ -28,6 +28,10 @@ export function defaultRegionMetres({ sites }: Layout): number {
   return REGION_SHARE_OF_SIDE * Math.max(span(sites.map(({ x }) => x)), span(sites.map(({ y }) => y)));
 }
 
+export function squareRound({ x, y }: Point, side: number): Rectangle {
+  return { x1: x - side / 2, y1: y - side / 2, x2: x + side / 2, y2: y + side / 2 };
+}
+
 export function motesOf(scene: Scene): number {
   return 'shape' in scene ? motesIn(scene.shape) : scene.network.layout.sites.length;
 }
@@ -43,12 +47,11 @@ export function stageOf(scene: Scene, seed: number, index: number, geocasts: num
   const { network, regionMetres } = scene;
   const { sites } = network.layout;
   const random = seededRandom(seed, index);
-  const half = regionMetres / 2;
   return {
     network,
     geocasts: times(() => {
-      const [source, { x, y }] = [0, 1].map(() => sites[Math.floor(random() * sites.length)]);
-      return { source: source.id, region: { x1: x - half, y1: y - half, x2: x + half, y2: y + half } };
+      const [source, centre] = [0, 1].map(() => sites[Math.floor(random() * sites.length)]);
+      return { source: source.id, region: squareRound(centre, regionMetres) };
     }),
   };
 }

@@ -1,5 +1,6 @@
 import { DEFAULT_SLOW_BEACON_FRAMES } from '../../../firmware/limits';
 import type { MediumFaults } from '../../simulation/medium';
+import type { TestbedOptions } from '../../simulation/options';
 import { seededRandom } from '../../simulation/random';
 import type { Traffic } from '../../simulation/report';
 import { Testbed } from '../../simulation/testbed';
@@ -7,14 +8,17 @@ import { twoWayLinks } from '../../simulation/topology';
 import { type Arena, type Errand, type Outcome, runPeer } from '../peers/run-peer';
 import { yardstick } from '../peers/yardstick';
 import { mean, sum } from '../statistics';
-import { OWN, PEERS, YARDSTICK } from './contenders';
+import { type Contender, CONTENDERS, isOwn, type NetworkKind, type OwnContender } from './contenders';
 import { type Network, type Scene, type Stage, stageOf } from './scene';
 
-/** One network under one condition, with or without the backbone. The peers run in the trial without it. */
+/** One network under one condition. */
 export interface Trial {
   scene: Scene;
   faults: MediumFaults;
-  backbone: boolean;
+  /** How the firmware is started. Absent from the trial of the peers, which need none. */
+  kind?: NetworkKind;
+  /** The keys of those that run in this trial. */
+  contenders: string[];
   seed: number;
   index: number;
   geocasts: number;
@@ -40,7 +44,7 @@ export interface Score extends Traffic {
 }
 
 // In slow beacon intervals: how long beacons get to slow down after discovery, and for how long they are counted.
-const SLOWING_BEACONS = 2;
+export const SLOWING_BEACONS = 2;
 const COUNTED_BEACONS = 4;
 const MS_PER_MINUTE = 60_000;
 const SILENCE: Traffic = { frames: 0, bytes: 0 };
@@ -49,7 +53,7 @@ interface Task extends Errand {
   targets: Set<number>;
 }
 
-function tasksOf(testbed: Testbed, { geocasts }: Stage, payloadBytes: number): Task[] {
+export function tasksOf(testbed: Testbed, geocasts: Stage['geocasts'], payloadBytes: number): Task[] {
   const indexOf = (id: string): number => testbed.roster.indexOf(id);
   return geocasts.map(({ source, region }) => {
     const inRegion = testbed.roster.idsIn(region);
@@ -79,7 +83,7 @@ function total(contender: string, tasks: Task[], outcomes: Outcome[], motes: num
   };
 }
 
-async function scoreOwn(testbed: Testbed, stage: Stage, tasks: Task[], trial: Trial): Promise<Score[]> {
+async function scoreOwn(contenders: OwnContender[], testbed: Testbed, stage: Stage, tasks: Task[]): Promise<Score[]> {
   const slowBeaconMs = (testbed.settings.slowBeaconFrames ?? DEFAULT_SLOW_BEACON_FRAMES) * testbed.frameMs;
   await testbed.discover();
   const discovery = testbed.traffic.beacons;
@@ -93,10 +97,10 @@ async function scoreOwn(testbed: Testbed, stage: Stage, tasks: Task[], trial: Tr
   const neighbours = mean(statuses.map((status) => status.neighbours.length));
 
   const scores: Score[] = [];
-  for (const { name, options } of OWN.filter(({ backbone }) => backbone === trial.backbone)) {
+  for (const { name, options } of contenders) {
     const outcomes: Outcome[] = [];
-    for (const { source, region } of stage.geocasts) {
-      const report = await testbed.geocast(source, region, 'x'.repeat(trial.payloadBytes), options);
+    for (const [index, { source, region }] of stage.geocasts.entries()) {
+      const report = await testbed.geocast(source, region, 'x'.repeat(tasks[index].payloadBytes), options);
       const delivered = report.delivered.map((id) => testbed.roster.indexOf(id));
       outcomes.push({ ...report, delivered, remembered: report.leftInQueues });
     }
@@ -105,7 +109,7 @@ async function scoreOwn(testbed: Testbed, stage: Stage, tasks: Task[], trial: Tr
   return scores;
 }
 
-function arenaOf({ medium, frameMs }: Testbed, { layout: { sites }, range, minPdr }: Network): Arena {
+export function arenaOf({ medium, frameMs }: Testbed, { layout: { sites }, range, minPdr }: Network): Arena {
   const goodLinks = twoWayLinks(medium.topology, minPdr);
   const lengths = goodLinks.flatMap((links, from) =>
     links.map((to) => Math.hypot(sites[to].x - sites[from].x, sites[to].y - sites[from].y)),
@@ -114,28 +118,37 @@ function arenaOf({ medium, frameMs }: Testbed, { layout: { sites }, range, minPd
   return { sites, topology: medium.topology, goodLinks, range: range ?? longest, faults: medium.faults, frameMs };
 }
 
-function scorePeers(arena: Arena, tasks: Task[], seed: number): Score[] {
+function scorePeer(contender: Contender, arena: Arena, tasks: Task[], seed: number): Score {
   const motes = arena.sites.length;
-  const scores = PEERS.map(({ name, peer }): Score => {
-    const outcomes = tasks.map((task, index) => runPeer(peer, arena, task, seededRandom(seed, index)));
-    const upkeep = peer.usesNeighbours
-      ? { neighbours: mean(arena.goodLinks.map(({ length }) => length)) }
-      : { neighbours: 0, beaconsPerMinute: SILENCE, discovery: SILENCE };
-    return { ...total(name, tasks, outcomes, motes), ...upkeep };
-  });
-  const ideal = tasks.map((task) => yardstick(arena, task));
-  return [...scores, { ...total(YARDSTICK, tasks, ideal, motes), remembered: NaN, neighbours: NaN }];
+  if (!('peer' in contender)) {
+    const ideal = tasks.map((task) => yardstick(arena, task));
+    return { ...total(contender.name, tasks, ideal, motes), remembered: NaN, neighbours: NaN };
+  }
+  const { name, peer } = contender;
+  const outcomes = tasks.map((task, index) => runPeer(peer, arena, task, seededRandom(seed, index)));
+  const upkeep = peer.usesNeighbours
+    ? { neighbours: mean(arena.goodLinks.map(({ length }) => length)) }
+    : { neighbours: 0, beaconsPerMinute: SILENCE, discovery: SILENCE };
+  return { ...total(name, tasks, outcomes, motes), ...upkeep };
+}
+
+/** A testbed file's own parts give way to the contender's, but its tree keeps its root. */
+function withParts(network: Network, kind: NetworkKind | undefined): TestbedOptions {
+  if (kind === 'tree') return { ...network, tree: true };
+  return { ...network, settings: { ...network.settings, tree: undefined }, backbone: kind === 'backbone' };
 }
 
 export async function runTrial(trial: Trial): Promise<Score[]> {
-  const { faults, backbone } = trial;
+  const { faults, kind } = trial;
+  const contenders = CONTENDERS.filter(({ key }) => trial.contenders.includes(key));
   const stage = stageOf(trial.scene, trial.seed, trial.index, trial.geocasts);
   const seed = Math.floor(seededRandom(trial.seed, trial.index)() * 2 ** 32);
-  const testbed = await Testbed.start({ ...stage.network, faults, backbone, seed });
+  const testbed = await Testbed.start({ ...withParts(stage.network, kind), faults, seed });
   try {
-    const tasks = tasksOf(testbed, stage, trial.payloadBytes);
-    const own = await scoreOwn(testbed, stage, tasks, trial);
-    return backbone ? own : [...own, ...scorePeers(arenaOf(testbed, stage.network), tasks, seed)];
+    const tasks = tasksOf(testbed, stage.geocasts, trial.payloadBytes);
+    if (kind) return await scoreOwn(contenders.filter(isOwn), testbed, stage, tasks);
+    const arena = arenaOf(testbed, stage.network);
+    return contenders.map((contender) => scorePeer(contender, arena, tasks, seed));
   } finally {
     await testbed.close();
   }

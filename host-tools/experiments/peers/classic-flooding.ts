@@ -1,7 +1,7 @@
 import { FLOOD_OVERHEAD_BYTES, type Peer, type PeerContext } from './peer';
 
 /** The longest wait before a relay, in frame times. A longer one adds latency, and hardly any delivery. */
-const RELAY_JITTER = 4;
+export const RELAY_JITTER = 4;
 
 export function afterJitter(context: PeerContext, callback: () => void): void {
   context.after(context.random() * RELAY_JITTER, callback);
