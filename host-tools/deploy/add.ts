@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, relative } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf } from '../errors';
 import { withMote } from '../formats/testbed-file/append';
 import { recordedBoards } from '../formats/testbed-file/board-record';
+import { radioSettingsOf } from '../formats/testbed-file/hardware';
 import { addressFrom, isRemote, portIdentity } from '../formats/testbed-file/port-address';
 import { readTestbedFile, readTestbedText } from '../formats/testbed-file/read';
 import { replaceFile } from '../formats/testbed-file/save';
@@ -69,6 +71,17 @@ async function attachment(file: TestbedFile, wanted: NewMote, warn: Warn): Promi
   return { ...entry, baud: entry.baud ?? baud };
 }
 
+/** Some of what every mote stores depends on the whole network. */
+function warnOfKnockOn(before: TestbedFile, after: TestbedFile, warn: Warn): void {
+  const [mote, root] = [before.motes.find(({ board }) => board), before.settings.tree?.root];
+  if (root !== after.settings.tree?.root) {
+    warn(`warning: the tree's root moves to the new middle, so flash every mote; or keep it, with "tree": ${root}`);
+  }
+  if (mote && !isDeepStrictEqual(radioSettingsOf(before, mote), radioSettingsOf(after, mote))) {
+    warn('warning: not every board is known to be an nRF52 now, which changes the BLE settings: flash every mote');
+  }
+}
+
 /** Adds a mote to a testbed file, and changes nothing else in it. */
 export async function addMote(path: string, wanted: NewMote, warn: Warn): Promise<TestbedMote> {
   const file = readTestbedFile(path);
@@ -89,14 +102,11 @@ export async function addMote(path: string, wanted: NewMote, warn: Warn): Promis
   };
   // Before any port is opened.
   checked(entryWith({ board: wanted.board }));
-  const [text, { motes, settings }] = checked(entryWith(await attachment(file, wanted, warn)));
-  if (settings.tree?.root !== file.settings.tree?.root) {
-    const root = file.motes.find((mote) => mote.id === file.settings.tree?.root);
-    warn(`warning: the tree's root moves to the new middle, so flash every mote; or keep it, with "tree": ${root?.id}`);
-  }
+  const [text, after] = checked(entryWith(await attachment(file, wanted, warn)));
+  warnOfKnockOn(file, after, warn);
 
   const before = readFileSync(path, 'utf8');
   const mark = before.startsWith('\ufeff') ? '\ufeff' : '';
   replaceFile(path, mark + (/\r\0?\n/.test(before) ? text.replaceAll('\n', '\r\n') : text));
-  return motes.at(-1) as TestbedMote;
+  return after.motes.at(-1) as TestbedMote;
 }

@@ -1,4 +1,5 @@
 import { Option } from 'commander';
+import type { Pins } from '../../../boards';
 import { MAX_ID } from '../../../firmware/limits';
 import { printable } from '../../formats/printable';
 import { InputError } from '../../errors';
@@ -7,6 +8,7 @@ import { isAttached, type TestbedFile, type TestbedMote, TESTBED_VERSION } from 
 import { type AddCommand, type CliContext, examples } from '../context';
 import { baudRate, failOnOption, networkFrom, type NetworkOptions, networkOptions } from '../network-options';
 import { distance, integerIn, numberList } from '../values';
+import { pinOption } from './build';
 
 interface Options extends NetworkOptions {
   port?: string;
@@ -17,6 +19,11 @@ interface Options extends NetworkOptions {
   keyFile?: string;
   centre?: number[];
   unit?: number;
+  polygons?: boolean;
+  treeRoot?: number;
+  maxRange?: number;
+  txPower?: number;
+  pin?: Pins;
   only?: string;
   force?: boolean;
   removeKey?: boolean;
@@ -32,6 +39,13 @@ const oneMoteOptions = (): Option[] => [
   new Option('--at <x,y>', 'its position in metres').argParser(numberList(2)),
   new Option('--baud <rate>', "the console's rate, if not the board's usual one").argParser(baudRate),
   ...networkOptions(),
+  new Option('--polygons', 'allow regions that are polygons'),
+  new Option('--tree-root <id>', 'route over a spanning tree, with this mote as its root').argParser(
+    integerIn(1, MAX_ID),
+  ),
+  new Option('--max-range <metres>', 'ignore neighbours whose position is farther away').argParser(distance),
+  new Option('--tx-power <dBm>', 'the transmit power, on nRF52 and LoRa').argParser(integerIn(-40, 22)),
+  new Option('--pin <name=number>', 'a pin that is wired differently; may be repeated').argParser(pinOption),
   new Option('--key-file <file>', "the file that holds the network's key"),
   new Option('--centre <x,y>', 'the middle of the coordinate range (default 0,0)').argParser(numberList(2)),
   new Option('--unit <metres>', 'the size of a coordinate step (default 0.1)').argParser(distance),
@@ -41,7 +55,8 @@ const CABLE_OPTIONS = ['port', 'board', 'baud'];
 
 async function testbedOfOne(options: Options): Promise<TestbedFile> {
   if (options.oneByOne) throw new InputError('--one-by-one needs a testbed file');
-  const { port, board, id, at, gps, baud, keyFile, centre, unit, app } = options;
+  const { port, board, id, at, gps, baud, keyFile, centre, unit, app, polygons, treeRoot, maxRange, txPower, pin } =
+    options;
   const needed = { '--port': port, '--board': board, '--id': id, '--at (or --gps)': at ?? gps };
   const missing = Object.entries(needed).flatMap(([name, value]) => (value === undefined ? [name] : []));
   if (missing.length > 0) throw new InputError(`give a testbed file, or for one mote also ${missing.join(', ')}`);
@@ -50,11 +65,15 @@ async function testbedOfOne(options: Options): Promise<TestbedFile> {
   const network = {
     ...networkFrom(options),
     keyFile,
+    polygons,
+    maxRange,
     unitMetres: unit,
     centre: centre && { x: centre[0], y: centre[1] },
   };
-  const motes = [{ id, board, x: at?.[0], y: at?.[1], gps, port, baud }];
-  return resolveTestbed({ version: TESTBED_VERSION, network, app, motes }, 'the command line', failOnOption);
+  const motes = [{ id, board, x: at?.[0], y: at?.[1], gps, port, baud, pins: pin, txPowerDbm: txPower }];
+  const testbed = resolveTestbed({ version: TESTBED_VERSION, network, app, motes }, 'the command line', failOnOption);
+  if (treeRoot) testbed.settings.tree = { root: treeRoot };
+  return { ...testbed, isExcerpt: true };
 }
 
 async function testbedInFile(file: string, options: Options): Promise<TestbedFile> {

@@ -8,7 +8,7 @@ import type { TestbedDocument } from '../../formats/testbed-file/schema';
 import { isAttached } from '../../formats/testbed-file/types';
 import { type AddCommand, type CliContext, examples } from '../context';
 import { baudRate, failOnOption, networkFrom, type NetworkOptions, networkOptions } from '../network-options';
-import { distance } from '../values';
+import { distance, integerIn } from '../values';
 
 interface Options extends NetworkOptions {
   out: string;
@@ -20,6 +20,7 @@ interface Options extends NetworkOptions {
   tree?: boolean;
   polygons?: boolean;
   maxRange?: number;
+  txPower?: number;
   force?: boolean;
 }
 
@@ -72,7 +73,7 @@ async function init(layoutFile: string, options: Options, context: CliContext): 
   const { ensureKeyFile } = await import('../../formats/testbed-file/key.js');
   const { resolveTestbed } = await import('../../formats/testbed-file/resolve.js');
 
-  const { out, gps, range, tree, polygons, maxRange } = options;
+  const { out, gps, range, tree, polygons, maxRange, txPower } = options;
   checkPaths(layoutFile, options);
   const { layout } = readLayoutOrTestbed(layoutFile, context.warn);
   const former = await formerDocument(out, context);
@@ -96,6 +97,7 @@ async function init(layoutFile: string, options: Options, context: CliContext): 
     ...networkFrom(options),
     polygons,
     maxRange,
+    txPowerDbm: txPower,
     keyFile: isNewKey ? `${parse(out).name}.key` : undefined,
   };
   const app = options.app && relative(dirname(out), options.app);
@@ -140,6 +142,7 @@ export const addInitCommand: AddCommand = (program, context) => {
     .option('--tree', 'route over a spanning tree, whose root is the mote nearest the middle')
     .option('--polygons', 'allow regions that are polygons')
     .option('--max-range <metres>', 'motes ignore neighbours that are farther away in the layout', distance)
+    .option('--tx-power <dBm>', 'the transmit power, on nRF52 and LoRa', integerIn(-40, 22))
     .option('--force', 'give an existing file this layout; its settings, ids and key stay')
     .addHelpText(
       'after',

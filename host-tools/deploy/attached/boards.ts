@@ -17,7 +17,7 @@ export function attachedMotes(file: TestbedFile): TestbedMote[] {
 export async function onOneCable(file: TestbedFile, port: string): Promise<TestbedFile> {
   const connection = await connect(port, USUAL_BAUD_RATES[0]);
   await connection.close();
-  const { id, board } = connection.identity.image ?? {};
+  const id = connection.identity.image?.id;
   if (!file.motes.some((mote) => mote.id === id)) {
     throw new Error(`the board on ${port} ${id ? `has id ${id}, which ${file.path} lacks` : 'is not flashed'}`);
   }
@@ -25,7 +25,7 @@ export async function onOneCable(file: TestbedFile, port: string): Promise<Testb
     ...mote,
     usbSerial: undefined,
     port: undefined,
-    ...(mote.id === id && { port, baud: connection.port.baudRate, board: mote.board ?? board }),
+    ...(mote.id === id && { port, baud: connection.port.baudRate }),
   }));
   return { ...file, motes };
 }

@@ -1,7 +1,9 @@
+import { BOARDS } from '../../../boards';
 import type { Counters, LatLon, MessageKind, Point } from '../../../firmware/api';
 import { FRAME_VERSION } from '../../../firmware/link/frame';
 import { unproject } from '../../../firmware/position/projection';
 import { disconnect, greet } from '../console/connection';
+import type { MoteConsole } from '../console/mote-console';
 import type { BoardStatus } from '../../formats/console/status';
 import { messageOf } from '../../errors';
 import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
@@ -27,6 +29,8 @@ export interface StatusReport {
   tree?: { parent?: string; depth?: number; children: string[] };
   counters?: Counters;
   memory?: BoardStatus['memory'];
+  /** Where the board can read it. */
+  batteryVolts?: number;
 }
 
 const FAULTS: Record<string, string> = {
@@ -77,6 +81,15 @@ export function reportOf(file: TestbedFile, mote: TestbedMote, status: BoardStat
   };
 }
 
+/** The Linux build's pins are the computer's own, so it is asked only where chips are modelled. */
+async function batteryVolts(console: MoteConsole, { image }: BoardStatus): Promise<number | undefined> {
+  const expression = BOARDS.find(({ name }) => name === image.board)?.battery;
+  if (!expression) return undefined;
+  const hasPins = '(process.env.BOARD!="LINUX"||typeof NRF!="undefined")';
+  const volts = await console.evaluate(`${hasPins}&&(${expression})`).catch(() => undefined);
+  return typeof volts === 'number' && volts > 0 ? rounded(volts, 2) : undefined;
+}
+
 /** Asks one mote, without disturbing it. */
 async function readStatus(file: TestbedFile, mote: TestbedMote): Promise<[StatusReport, Holdings?]> {
   const options = boardOptions(mote);
@@ -85,7 +98,9 @@ async function readStatus(file: TestbedFile, mote: TestbedMote): Promise<[Status
     try {
       const status = await greet(connection, options.name);
       const report = reportOf(file, mote, status);
-      return report.image ? [report, await holdingsOf(connection.console, status)] : [report];
+      if (!report.image) return [report];
+      report.batteryVolts = await batteryVolts(connection.console, status);
+      return [report, await holdingsOf(connection.console, status)];
     } finally {
       await disconnect(connection);
     }
@@ -145,5 +160,6 @@ export function statusLines(report: StatusReport): string[] {
       Object.entries(counters).map(([name, count]) => `${name} ${count}`),
     ),
     row('memory', [`${memory?.usage} of ${memory?.total} variables`]),
+    ...(report.batteryVolts ? [row('battery', [`${report.batteryVolts.toFixed(2)} V`])] : []),
   ];
 }

@@ -8,6 +8,7 @@ import {
   type StoredSettings,
 } from '../../../firmware/espruino/settings';
 import { InputError } from '../../errors';
+import { radioSettingsOf } from '../../formats/testbed-file/hardware';
 import { readKey } from '../../formats/testbed-file/key';
 import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
 import { buildImage, type Image, type ImageOptions } from '../../image/build';
@@ -21,11 +22,18 @@ export interface FlashJob {
 
 export function storedSettings(testbed: TestbedFile, mote: TestbedMote): StoredSettings {
   const position = mote.gps ? undefined : mote.position;
-  return { version: SETTINGS_VERSION, id: mote.id, ...testbed.settings, position, radio: testbed.lora };
+  return {
+    version: SETTINGS_VERSION,
+    id: mote.id,
+    ...testbed.settings,
+    position,
+    radio: radioSettingsOf(testbed, mote),
+  };
 }
 
-function imageOptions({ radio, app, backbone, keyFile }: TestbedFile, { board = '', gps }: TestbedMote): ImageOptions {
-  return { board, radio, gps, app, backbone, key: keyFile !== undefined };
+function imageOptions(testbed: TestbedFile, { board = '', gps, pins }: TestbedMote): ImageOptions {
+  const { radio, app, backbone, keyFile, settings } = testbed;
+  return { board, radio, gps, pins, app, backbone, key: keyFile !== undefined, polygons: settings.polygons };
 }
 
 /** Each kind of image is built once. */

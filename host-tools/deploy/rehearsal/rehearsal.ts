@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
 import { BOARDS } from '../../../boards';
+import { unproject } from '../../../firmware/position/projection';
 import { InputError } from '../../errors';
 import type { Layout, Site } from '../../formats/layout/types';
 import { checkNetwork, type NetworkDescription } from '../../formats/network';
@@ -18,7 +19,7 @@ import { findMote } from '../ports/locate';
 import { claimFolder, portIn } from './folder';
 import { pace } from './pace';
 import { type PseudoTerminal, pseudoTerminal } from './pseudo-terminal';
-import { StandIn, type StorageFiles } from './stand-in';
+import { StandIn, type StandInOptions, type StorageFiles } from './stand-in';
 import { writeCopy } from './testbed-copy';
 
 /** Who hears whom is `range`, `links`, or else the testbed file's `range`. */
@@ -161,9 +162,10 @@ export class Rehearsal {
       for (const [name, bytes] of jobFor && mote ? filesOf(await jobFor(mote)) : []) if (bytes) files.set(name, bytes);
       const random = seededRandom(seed, STREAM.board, index);
       const site = { clock, random, antenna: medium.antenna(index) };
-      const onPowerOn = (): void => this.place();
       const [name, chip] = [portIn(folder, index), `stand-in-${index + 1}`];
-      standIns.push(new StandIn({ ...site, name, chip, speed, driver, stubs, files, onPowerOn, onWarning }));
+      standIns.push(
+        new StandIn({ ...site, name, chip, speed, driver, stubs, files, onPowerOn: this.onPowerOn, onWarning }),
+      );
     }
     cleanUps.push(() => Promise.all(standIns.flatMap((standIn) => [this.unplug(standIn), standIn.close()])));
     for (const standIn of standIns) standIn.powerOn();
@@ -180,6 +182,14 @@ export class Rehearsal {
       }),
     );
   }
+
+  private readonly onPowerOn: StandInOptions['onPowerOn'] = (settings) => {
+    if (this.placement) this.rereadFile();
+    this.place();
+    const { pins, gps, position } = this.file.motes.find(({ id }) => id === settings?.id) ?? {};
+    const { origin } = this.file.settings;
+    return { pins, fix: gps && origin && position ? unproject(origin, position) : undefined };
+  };
 
   private rereadFile(): void {
     try {
@@ -198,7 +208,6 @@ export class Rehearsal {
   }
 
   private place(): void {
-    if (this.placement) this.rereadFile();
     const placed = this.standIns.flatMap((standIn, station) => {
       const site = this.siteOf(standIn);
       return site ? [{ site, station }] : [];

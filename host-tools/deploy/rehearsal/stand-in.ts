@@ -1,11 +1,13 @@
-import { BOARDS } from '../../../boards';
+import { BOARDS, type Pins } from '../../../boards';
+import type { LatLon } from '../../../firmware/api';
 import { IMAGE_FILE, SETTINGS_FILE, type StoredSettings } from '../../../firmware/espruino/settings';
 import { messageOf } from '../../errors';
 import type { ChipSite } from '../../simulation/chips/air';
-import type { VirtualClock } from '../../simulation/clock';
+import { attachChips, type Chips } from '../../simulation/chips/attach';
+import type { Timer, VirtualClock } from '../../simulation/clock';
 import { LockStep } from '../../simulation/espruino/lock-step';
 import { BOOT_FILE } from '../flash/storage';
-import { attachChips, type Chips } from './chips';
+import { playFixes } from './gps-receiver';
 
 /** The files in a board's Storage, one byte a character. */
 export type StorageFiles = Map<string, string>;
@@ -20,8 +22,8 @@ export interface StandInOptions extends ChipSite {
   driver: string;
   stubs: string;
   files: StorageFiles;
-  /** Comes before the image starts. */
-  onPowerOn(): void;
+  /** Comes before the image starts, and says how the board is wired and, if it has a GPS, where it is. */
+  onPowerOn(settings: StoredSettings | undefined): { pins?: Pins; fix?: LatLon };
   onWarning(text: string): void;
 }
 
@@ -47,7 +49,7 @@ export class StandIn {
   /** Gets what the board prints. */
   onOutput: (text: string) => void = () => undefined;
   private files: StorageFiles;
-  private running?: { interpreter: LockStep; chips: Chips };
+  private running?: { interpreter: LockStep; chips: Chips; gps?: Timer };
   private readonly stopping = new Set<Promise<void>>();
   private typed = '';
 
@@ -94,6 +96,7 @@ export class StandIn {
     } catch {
       // An interpreter that has died keeps the files that it started with.
     }
+    running.gps?.cancel();
     running.chips.close();
     const stopped: Promise<void> = running.interpreter.stop().finally(() => this.stopping.delete(stopped));
     this.stopping.add(stopped);
@@ -112,11 +115,11 @@ export class StandIn {
   private start(runsBootCode: boolean): void {
     const { name, chip, clock, random, speed, driver, stubs, onPowerOn, onWarning } = this.options;
     this.typed = '';
-    onPowerOn();
+    const { pins, fix } = onPowerOn(this.settings);
     // It stands in for whichever board its image was built for.
     const [, boardName, radio] = /board:\W+([\w-]+)\W+radio:\W+(\w+)/.exec(this.files.get(IMAGE_FILE) ?? '') ?? [];
     const board = BOARDS.find((each) => each.name === boardName) ?? BOARDS[0];
-    const chips = attachChips(board, radio, this.options, { tell: (...args) => interpreter.tell(...args) });
+    const chips = attachChips(board, radio, this.options, { tell: (...args) => interpreter.tell(...args) }, pins);
     const print = (text: string): void => this.onOutput(`${text}\r\n`);
     const restart = (withBootCode: boolean): void => {
       clock.after(0, () => {
@@ -145,6 +148,6 @@ export class StandIn {
         restart(false);
       },
     });
-    this.running = { interpreter, chips };
+    this.running = { interpreter, chips, gps: fix && playFixes(clock, fix, chips.feedGps) };
   }
 }

@@ -9,6 +9,7 @@ import { messageOf } from '../../errors';
 import { middleSite } from '../network';
 import { addressFrom, parseAddress, portIdentity } from './port-address';
 import type { Fail } from './fields';
+import { checkHardware } from './hardware';
 import { type MoteEntry, parseDocument, type TestbedDocument } from './schema';
 import type { TestbedFile, TestbedMote } from './types';
 
@@ -20,6 +21,7 @@ export function resolveTestbed(raw: unknown, path: string, fail: Fail): TestbedF
     radio: namedRadio,
     band,
     spreadingFactor,
+    txPowerDbm,
     keyFile,
     backbone = false,
     tree,
@@ -42,21 +44,24 @@ export function resolveTestbed(raw: unknown, path: string, fail: Fail): TestbedF
     const name = band === undefined ? 'spreadingFactor' : 'band';
     throw fail(['network', name], `"${name}" is for LoRa, and the "radio" is ${radio}`);
   }
-  return {
+  const testbed: TestbedFile = {
     path,
     settings,
     radio,
     lora: band === undefined ? undefined : { band, spreadingFactor },
+    txPowerDbm,
     backbone,
     app: beside(document.app),
     keyFile: beside(keyFile),
     range: document.range,
     motes,
   };
+  checkHardware(testbed, fail);
+  return testbed;
 }
 
 function resolveMote(entry: MoteEntry, settings: NetworkSettings, folder: string, fail: Fail): TestbedMote {
-  const { id, name = String(id), board, z, gps = false, port, usbSerial, baud } = entry;
+  const { id, name = String(id), board, z, gps = false, port, usbSerial, baud, pins, txPowerDbm } = entry;
   const position = positionOf(entry, settings, fail);
   if (!position && !gps) throw fail([], `mote ${name} needs "x" and "y", or "lat" and "lon", or "gps": true`);
   if (gps && !settings.origin) throw fail(['gps'], '"gps" needs the network\'s "origin"');
@@ -66,7 +71,19 @@ function resolveMote(entry: MoteEntry, settings: NetworkSettings, folder: string
   } catch (error) {
     throw fail(['port'], messageOf(error));
   }
-  return { id, name, board, position, z, gps, port: port && addressFrom(folder, port), usbSerial, baud };
+  return {
+    id,
+    name,
+    board,
+    position,
+    z,
+    gps,
+    port: port && addressFrom(folder, port),
+    usbSerial,
+    baud,
+    pins,
+    txPowerDbm,
+  };
 }
 
 function positionOf({ x, y, lat, lon }: MoteEntry, settings: NetworkSettings, fail: Fail): Point | undefined {

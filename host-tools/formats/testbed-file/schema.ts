@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { BOARD_NAMES } from '../../../boards';
+import { BOARD_NAMES, PIN_NAMES, type Pins } from '../../../boards';
 import * as limits from '../../../firmware/limits';
 import { LORA_BANDS } from '../../../firmware/radios/lora-bands';
 import { MAX_METRES } from '../layout/places';
@@ -10,6 +10,13 @@ import { TESTBED_VERSION } from './types';
 const lat = number(-90, 90);
 const lon = number(-180, 180);
 
+const txPowerDbm = whole(-40, 22);
+/** As Espruino and the chips' makers write it, too: `D5` and `GPIO5` are 5. */
+const pin = z.preprocess(
+  (value) => (typeof value === 'string' ? value.replace(/^\s*(D|GPIO) ?/i, '') : value),
+  whole(0, 255),
+);
+const pins: z.ZodType<Pins> = object(Object.fromEntries(PIN_NAMES.map((name) => [name, pin.optional()])));
 const moteName = z.union([z.int(), text.normalize()]);
 const tree = z.union([flag, moteName, object({ root: moteName })], {
   error: "must be true, false, or its root's name or id",
@@ -20,6 +27,7 @@ const network = object({
   radio: oneOf(['ble', 'lora']).optional(),
   band: oneOf(LORA_BANDS.map((band) => band.name)).optional(),
   spreadingFactor: whole(7, 12).optional(),
+  txPowerDbm: txPowerDbm.optional(),
   keyFile: text.optional(),
   backbone: flag.optional(),
   tree: tree.optional(),
@@ -47,6 +55,8 @@ const mote = object({
   port: text.optional(),
   usbSerial: text.optional(),
   baud: whole(MIN_BAUD_RATE, MAX_BAUD_RATE).optional(),
+  pins: pins.optional(),
+  txPowerDbm: txPowerDbm.optional(),
 });
 
 const document = object({

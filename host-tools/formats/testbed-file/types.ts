@@ -1,4 +1,4 @@
-import type { RadioName } from '../../../boards';
+import type { Pins, RadioName } from '../../../boards';
 import type { NetworkSettings, Point } from '../../../firmware/api';
 import type { LoraSettings } from '../../../firmware/radios/lora-bands';
 
@@ -22,6 +22,10 @@ export interface TestbedMote {
   usbSerial?: string;
   /** The console's baud rate, if not the board's usual one. */
   baud?: number;
+  /** Those that are not wired as in the board's description. */
+  pins?: Pins;
+  /** In place of the network's. */
+  txPowerDbm?: number;
 }
 
 /** A testbed file, validated, with its paths made absolute. It never holds the key. */
@@ -32,12 +36,15 @@ export interface TestbedFile {
   radio: RadioName;
   /** Present if the radio is LoRa. */
   lora?: LoraSettings;
+  txPowerDbm?: number;
   backbone: boolean;
   app?: string;
   keyFile?: string;
   /** In metres: the range of the mock radio when the boards act out this layout. */
   range?: number;
   motes: TestbedMote[];
+  /** The network has other motes, of which nothing is known. */
+  isExcerpt?: boolean;
 }
 
 export function isAttached(mote: TestbedMote): boolean {
