@@ -1,6 +1,6 @@
 // @keep-property-names
 // Loaded into a board's RAM while a host is attached, so it takes nothing of the image's budget.
-import type { Decision, Mote } from '../api';
+import type { AnyRegion, Decision, Delivery, Mote, Point, SendOptions, SendResult } from '../api';
 import type { Handle } from './handle';
 import type { Radio } from '../radios/radio';
 import type { Agent, AgentEvent, KeptEvent } from './agent-api';
@@ -31,20 +31,28 @@ const say = (event: AgentEvent): void => {
 };
 
 /** A geocast gets its name only when `send` returns, so the events that it causes wait until that is told. */
-const reportingSend =
-  (send: Mote['send']): Mote['send'] =>
-  (region, payload, options) => {
+const reporting =
+  <Target>(
+    send: (target: Target, payload: string, options?: SendOptions) => SendResult,
+    regionOf: (target: Target) => AnyRegion,
+  ): typeof send =>
+  (target, payload, options) => {
     const outer = held;
     const events: AgentEvent[] = (held = []);
     try {
-      const result = send(region, payload, options);
-      if (result.ok) events.unshift(['send', result.source, result.serial, region, payload, options || {}]);
+      const result = send(target, payload, options);
+      if (result.ok) events.unshift(['send', result.source, result.serial, regionOf(target), payload, options || {}]);
       return result;
     } finally {
       held = outer;
       for (const event of events) say(event);
     }
   };
+
+const replyRegion = (delivery: Delivery): AnyRegion => {
+  const address = delivery.returnAddress as Point;
+  return { x: address.x, y: address.y, radius: 0 };
+};
 
 /** The host finds the line of the application's source in the stack. */
 const sayError = (error: unknown): void => {
@@ -97,12 +105,15 @@ const attach = (mote: Mote | undefined): void => {
   const radio = handle.driver;
   if (!mote || !radio) return;
   const send = mote.send;
+  const reply = mote.reply;
   const requestTurn = radio.requestTurn;
   unwrap = () => {
     mote.send = send;
+    mote.reply = reply;
     radio.requestTurn = requestTurn;
   };
-  mote.send = reportingSend(send);
+  mote.send = reporting(send, (region) => region);
+  mote.reply = reporting(reply, replyRegion);
   radio.requestTurn = (take, done) =>
     requestTurn(() => {
       const frame = take();

@@ -1,15 +1,11 @@
-import type { AnyRegion } from '../../../firmware/api';
 import { printable } from '../../formats/printable';
+import { regionText } from '../../formats/region';
 import type { TracedMessage, TraceEvent } from '../../formats/trace/events';
+import { describeError } from '../../image/application-error';
+import { treeText } from './status';
 
 const list = (items: string[]): string => items.join(', ') || 'none';
 const messages = (items: TracedMessage[]): string[] => items.map(({ kind, peer }) => `${kind} ${peer}`);
-
-function regionText(region: AnyRegion): string {
-  if ('corners' in region) return `a polygon of ${region.corners.length} corners`;
-  const numbers = Object.values(region).map((metres: number) => Number(metres.toFixed(2)));
-  return `${'radius' in region ? 'circle' : 'rect'} ${numbers.join(',')}`;
-}
 
 function details(event: TraceEvent): string {
   switch (event.type) {
@@ -31,6 +27,14 @@ function details(event: TraceEvent): string {
       return `two motes use the id ${event.id}`;
     case 'print':
       return event.text;
+    case 'error':
+      return describeError(event);
+    case 'receipt':
+      return `${event.geocast} ${event.delivered} got it, ${event.complete ? 'complete' : 'incomplete'}`;
+    case 'tree':
+      return treeText({ ...event, children: event.children.map(({ id }) => id) });
+    case 'move':
+      return `to ${event.x.toFixed(1)},${event.y.toFixed(1)}`;
     default:
       return '';
   }

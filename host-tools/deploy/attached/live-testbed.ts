@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { NetworkSettings, Region, SendOptions, SendResult } from '../../../firmware/api';
+import type { AnyRegion, NetworkSettings, Point, SendOptions, SendResult, TreeStatus } from '../../../firmware/api';
+import { FRAME_VERSION } from '../../../firmware/link/frame';
 import { Board } from '../console/board';
 import { moteProgram } from '../../image/mote-program';
 import type { BoardStatus } from '../../formats/console/status';
@@ -8,9 +9,12 @@ import type { Layout } from '../../formats/layout/types';
 import { findMote } from '../ports/locate';
 import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
 import { isBeacon, readLinkFrame } from '../../simulation/frames';
-import type { Traffic } from '../../simulation/report';
+import { checkedSend } from '../../formats/network';
+import { applicationError } from '../../image/application-error';
+import type { Image } from '../../image/build';
+import { imageMaker } from '../flash/job';
 import { Roster } from '../../formats/layout/roster';
-import { checkedPayload, payloadToText } from '../../formats/text';
+import { payloadToText } from '../../formats/text';
 import { Tracer } from '../../simulation/tracer';
 import type { TraceEvent } from '../../formats/trace/events';
 import { about, attachedMotes, boardOptions, namesOf } from './boards';
@@ -26,14 +30,27 @@ export interface LiveOptions {
 }
 
 const NEIGHBOUR_POLL_MS = 3000;
-const LINKS = '(m=>m?m.neighbours().filter(n=>n.linked).map(n=>[n.id,n.planar]):[])(geocast.mote)';
+const SURROUNDINGS =
+  '(m=>m&&[m.neighbours().filter(n=>n.linked).map(n=>[n.id,n.planar]),m.position(),m.tree&&m.tree()])(geocast.mote)';
+type Surroundings = [links: [id: number, planar: boolean][], position: Point | null, tree: TreeStatus | null];
+
+/** An application's own object may hold more than the region. */
+function plainRegion(given: AnyRegion): AnyRegion {
+  if ('corners' in given) return { corners: given.corners.map(({ x, y }) => ({ x, y })) };
+  if ('radius' in given) return { x: given.x, y: given.y, radius: given.radius };
+  return { x1: given.x1, y1: given.y1, x2: given.x2, y2: given.y2 };
+}
+
+/** For the lines of the application's errors. One that no longer builds leaves them without. */
+async function applicationImages(file: TestbedFile): Promise<Image[]> {
+  const built = await Promise.allSettled(file.app ? attachedMotes(file).map(imageMaker(file)) : []);
+  return built.flatMap((each) => (each.status === 'fulfilled' ? each.value : []));
+}
 
 /** The attached motes of a deployed testbed, on their own radios. Motes go by the file's names. */
 export class LiveTestbed {
   /** Each mote where it says it is, or else where the file puts it. One with neither is left out. */
   readonly layout: Layout;
-  /** What the attached motes have sent since `watch`. */
-  readonly beacons: Traffic = { frames: 0, bytes: 0 };
   readonly roster: Roster;
   /** How many times faster than the host's the motes' time runs: 1, but for a rehearsal. */
   readonly speed: number;
@@ -43,10 +60,11 @@ export class LiveTestbed {
   /** Connects to every attached mote, and fails only if none answers. The others are tried until `close`. */
   static async open(file: TestbedFile): Promise<LiveTestbed> {
     const boards = new Map(attachedMotes(file).map((mote) => [mote, new Board(boardOptions(mote))]));
+    const images = await applicationImages(file);
     await moteProgram('firmware/espruino/agent');
     await Promise.allSettled([...boards.values()].map((board) => board.attach()));
     try {
-      if ([...boards.values()].some((board) => board.isConnected)) return new LiveTestbed(file, boards);
+      if ([...boards.values()].some((board) => board.isConnected)) return new LiveTestbed(file, boards, images);
       throw new Error([...boards].map(([mote, board]) => about(mote, board.problem)).join('\n'));
     } catch (error) {
       await Promise.all([...boards.values()].map((board) => board.close()));
@@ -57,11 +75,13 @@ export class LiveTestbed {
   private constructor(
     readonly file: TestbedFile,
     readonly boards: ReadonlyMap<TestbedMote, Board>,
+    private readonly images: Image[],
   ) {
     this.speed = [...boards.values()].find(({ found }) => found)?.found?.speed ?? 1;
     const placed = file.motes.flatMap((mote) => {
       const position = boards.get(mote)?.found?.position ?? mote.position;
-      return position ? [{ site: { id: mote.name, x: position.x, y: position.y }, number: mote.id }] : [];
+      const height = mote.z === undefined ? {} : { z: mote.z };
+      return position ? [{ site: { id: mote.name, x: position.x, y: position.y, ...height }, number: mote.id }] : [];
     });
     const { origin } = file.settings;
     this.layout = { sites: placed.map(({ site }) => site), ...(origin && { origin }) };
@@ -83,7 +103,7 @@ export class LiveTestbed {
     await sleep(durationMs / this.speed, undefined, { signal }).catch(() => undefined);
   }
 
-  /** Starts the events, with a `neighbours` event for each mote that is connected. Call it once. */
+  /** Starts the events, with the links and the place in the tree of each mote that is connected. Call it once. */
   async watch({ onTrace, onWarning = () => undefined, decisions = true }: LiveOptions): Promise<void> {
     const idOf = namesOf(this.file);
     const tracer = new Tracer(
@@ -100,17 +120,16 @@ export class LiveTestbed {
         this.relayEvents(mote, board, tracer);
         this.relayTrouble(mote, board, tracer, onWarning);
         await board.trace(decisions).catch(() => undefined);
-        await this.followLinks(mote, board, tracer);
+        await this.followSurroundings(mote, board, tracer);
       }),
     );
   }
 
   /** Resolves as soon as the source has taken or refused the geocast. `text` travels as UTF-8. */
-  async send(from: string, region: Region, text: string, options: SendOptions = {}): Promise<SendResult> {
+  async send(from: string, region: AnyRegion, text: string, options: SendOptions = {}): Promise<SendResult> {
     this.roster.idsIn(region);
-    const payload = checkedPayload(text, this.settings);
-    const { algorithm, flood } = options;
-    return this.boardOf(from).call('send', region, payload, { algorithm, flood });
+    const checked = checkedSend(region, text, options, this.settings);
+    return this.boardOf(from).call('send', region, checked.payload, checked.options);
   }
 
   status(id: string): Promise<BoardStatus> {
@@ -131,29 +150,35 @@ export class LiveTestbed {
   }
 
   private relayEvents({ name }: TestbedMote, board: Board, tracer: Tracer): void {
-    board.on('mote', ([eventName, event], queue) => tracer.event(name, eventName, event, queue));
+    board.on('mote', ([eventName, event], queue) => {
+      const { sources } = this.images.find(({ version }) => version === board.found?.image.version) ?? {};
+      tracer.event(name, eventName, eventName === 'error' ? applicationError(event, sources) : event, queue);
+    });
     board.on('print', (text) => tracer.record(name, { type: 'print', text: payloadToText(text) }));
     board.on('frame', (frame) => {
-      if (!isBeacon(frame)) return tracer.frame(name, frame.length, readLinkFrame(frame));
-      this.beacons.frames++;
-      this.beacons.bytes += frame.length;
+      // A frame of another version has another layout.
+      if (isBeacon(frame) || board.found?.frameVersion !== FRAME_VERSION) return;
+      tracer.frame(name, frame.length, readLinkFrame(frame));
     });
     board.on('send', ({ serial }, given, payload, options) => {
-      const [algorithm, flood] = [options.algorithm ?? 'sf+spg+g', options.flood ?? 'all'] as const;
-      if ('corners' in given) return;
-      // An application's own object may hold more than the region.
-      const region =
-        'radius' in given
-          ? { x: given.x, y: given.y, radius: given.radius }
-          : { x1: given.x1, y1: given.y1, x2: given.x2, y2: given.y2 };
-      const geocast = `${name}#${serial}`;
-      const text = payloadToText(payload);
-      tracer.record(name, { type: 'send', geocast, region, text, algorithm, flood, inRegion: this.idsIn(region) });
+      const { algorithm = board.found?.tree ? 'tree' : 'sf+spg+g', flood = 'all', returnAddress, receipt } = options;
+      const region = plainRegion(given);
+      tracer.record(name, {
+        type: 'send',
+        geocast: `${name}#${serial}`,
+        region,
+        text: payloadToText(payload),
+        algorithm,
+        flood,
+        ...(returnAddress && { returnAddress: true }),
+        ...(receipt && { receipt: true }),
+        inRegion: this.idsIn(region),
+      });
     });
   }
 
   /** A mote that was flashed with other settings may take a region that the file's settings refuse. */
-  private idsIn(region: Region): string[] {
+  private idsIn(region: AnyRegion): string[] {
     try {
       return this.roster.idsIn(region);
     } catch {
@@ -177,20 +202,22 @@ export class LiveTestbed {
     });
   }
 
-  private async followLinks({ name }: TestbedMote, board: Board, tracer: Tracer): Promise<void> {
-    let last = '';
+  private async followSurroundings({ name }: TestbedMote, board: Board, tracer: Tracer): Promise<void> {
+    let place: Point | undefined = this.layout.sites.find(({ id }) => id === name);
     let isAsking = false;
     const ask = async (): Promise<void> => {
       if (isAsking) return;
       isAsking = true;
-      const links = await board.evaluate<[id: number, planar: boolean][]>(LINKS).catch(() => undefined);
+      const answer = await board.evaluate<Surroundings | undefined>(SURROUNDINGS).catch(() => undefined);
       isAsking = false;
-      if (!links || JSON.stringify(links) === last) return;
-      last = JSON.stringify(links);
-      tracer.neighbours(
-        name,
-        links.map(([id, planar]) => ({ id, planar, linked: true, x: 0, y: 0 })),
-      );
+      if (!answer) return;
+      const [links, position, tree] = answer;
+      // A mote that had no position at the start is not on the trace's map.
+      if (place && position && (position.x !== place.x || position.y !== place.y)) {
+        tracer.record(name, { type: 'move', ...(place = position) });
+      }
+      const neighbours = links.map(([id, planar]) => ({ id, planar, linked: true, x: 0, y: 0 }));
+      tracer.status(name, { neighbours, tree: tree ?? undefined });
     };
     this.timers.push(setInterval(ask, NEIGHBOUR_POLL_MS));
     await ask();

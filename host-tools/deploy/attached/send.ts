@@ -1,18 +1,18 @@
-import type { GeocastId, Region, SendOptions } from '../../../firmware/api';
+import type { AnyRegion, SendOptions } from '../../../firmware/api';
 import { DEFAULT_LIFETIME_FRAMES } from '../../../firmware/limits';
-import { regionFrom } from '../../formats/region';
-import type { BoardStatus } from '../../formats/console/status';
 import { InputError } from '../../errors';
-import { findMote } from '../ports/locate';
+import { checkedSend } from '../../formats/network';
+import { anyRegionFrom, type RegionFlags } from '../../formats/region';
 import { readTestbedFile } from '../../formats/testbed-file/read';
 import { isAttached, type TestbedMote } from '../../formats/testbed-file/types';
-import { type GeocastReport, tallyArrivals } from '../../simulation/report';
-import { checkedPayload } from '../../formats/text';
 import type { Trace, TraceEvent } from '../../formats/trace/events';
 import { traceHeader } from '../../formats/trace/writer';
+import type { GeocastReport } from '../../simulation/report';
+import { findMote } from '../ports/locate';
 import { onOneCable } from './boards';
 import { LiveTestbed } from './live-testbed';
-import { faultsOf } from './status';
+import { Observation, type Statuses } from './observation';
+import { sendWhenReady } from './ready';
 
 export interface DeployedSendOptions extends SendOptions {
   /** Whether the trace should hold the motes' decisions. */
@@ -31,117 +31,104 @@ const QUIET_FRAMES_ONCE_DELIVERED = 5;
 const UNSEEN_FRAMES_PER_MOTE = 100;
 const CHECK_MS = 100;
 
-type Statuses = Map<string, BoardStatus>;
-
 async function statusesOf(live: LiveTestbed): Promise<Statuses> {
   const statuses: Statuses = new Map();
   await Promise.allSettled([...live.boards].map(async ([{ name }, board]) => statuses.set(name, await board.status())));
   return statuses;
 }
 
-function entriesOf(statuses: Statuses, id: GeocastId | undefined): BoardStatus['queue'] {
-  const entries = [...statuses.values()].flatMap(({ queue }) => queue);
-  return entries.filter(({ source, serial }) => source === id?.source && serial === id?.serial);
-}
-
-function whyMissed(live: LiveTestbed, mote: TestbedMote, status: BoardStatus | undefined, refusal?: string): string {
-  if (!isAttached(mote)) return 'it is not attached, so the host cannot tell whether it got it';
-  if (!status) return `its console did not answer: ${live.boards.get(mote)?.problem?.message}`;
-  if (refusal) return `the source refused to send: ${refusal}`;
-  if (status.faults.start ?? status.faults.radio) return faultsOf(status).join('; ');
-  if (!status.position) return 'it has no GPS fix';
-  if (!status.neighbours.some(({ linked }) => linked)) return 'it has no link that is good both ways';
-  return 'no copy reached it; "geocast status" shows the links and the refusals on the way';
-}
-
-/** The host does not know who hears whom, so every attached mote in the region counts as reachable. */
-async function follow(
+/** Waits until the geocast is over as far as the host can tell, and gives the motes' state then. */
+async function untilOver(
   live: LiveTestbed,
-  source: TestbedMote,
-  region: Region,
-  text: string,
-  options: DeployedSendOptions,
-): Promise<{ report: GeocastReport; events: TraceEvent[] }> {
-  const { algorithm = 'sf+spg+g', flood = 'all', decisions = false, timeoutMs = Infinity, onWarning } = options;
-  const inRegion = live.roster.idsIn(region);
-  const reachable = inRegion.filter((id) => isAttached(findMote(live.file, id)));
-  const events: TraceEvent[] = [];
-  await live.watch({ onTrace: (event) => events.push(event), onWarning, decisions });
+  seen: Observation,
+  deadlineMs: number,
+  { receipt: wantsReceipt, onWarning }: DeployedSendOptions,
+): Promise<Statuses> {
+  const { source, startMs } = seen;
+  const before = await live.status(source).catch(() => undefined);
+  const hasWayOut = !before || before.neighbours.some(({ linked }) => linked) || seen.of('frame').length > 0;
+  if (!hasWayOut && !wantsReceipt) return statusesOf(live);
 
-  const startMs = live.now();
-  const beaconsBefore = { ...live.beacons };
-  const result = await live.send(source.name, region, text, { algorithm, flood });
-  const id = result.ok ? result : undefined;
-  const name = `${source.name}#${id?.serial}`;
-  const ofGeocast = <Type extends 'frame' | 'delivery' | 'send'>(type: Type): (TraceEvent & { type: Type })[] =>
-    events.filter((event): event is TraceEvent & { type: Type } => event.type === type && event.geocast === name);
-
-  const frameMs = live.boards.get(source)?.found?.frameMs ?? 0;
-  const endMs = startMs + Math.min(timeoutMs, (live.settings.lifetimeFrames ?? DEFAULT_LIFETIME_FRAMES) * frameMs);
-  const lastFrameMs = (): number => ofGeocast('frame').at(-1)?.atMs ?? startMs;
-  const hasAll = (): boolean =>
-    reachable.every((mote) => ofGeocast('delivery').some((delivery) => delivery.mote === mote));
-  let statuses: Statuses | undefined;
-  const hasWayOut = async (): Promise<boolean> => {
-    const status = await live.status(source.name).catch(() => undefined);
-    return !status || status.neighbours.some(({ linked }) => linked) || ofGeocast('frame').length > 0;
-  };
+  const { frameMs = 0, settings } = before ?? live.boards.get(findMote(live.file, source))?.found ?? {};
+  const endMs = Math.min(deadlineMs, startMs + (live.settings.lifetimeFrames ?? DEFAULT_LIFETIME_FRAMES) * frameMs);
+  const lastFrameMs = (): number => seen.of('frame').at(-1)?.atMs ?? startMs;
+  const hasAll = (): boolean => (wantsReceipt ? seen.of('receipt').length > 0 : seen.hasAttachedDeliveries());
   let hasToldOfWait = false;
-  for (let isOver = !id || !(await hasWayOut()), askedMs = startMs; !isOver;) {
+  for (let askedMs = startMs; ;) {
     await live.sleep(CHECK_MS);
     const quietMs = (hasAll() ? QUIET_FRAMES_ONCE_DELIVERED : QUIET_FRAMES) * frameMs;
     if (live.now() - Math.max(askedMs, lastFrameMs()) < quietMs && live.now() < endMs) continue;
     askedMs = live.now();
-    statuses = await statusesOf(live);
+    const statuses = await statusesOf(live);
+    // The source sets itself a time limit for the receipt, unless a restart makes it forget.
+    const awaitsReceipt = wantsReceipt && !hasAll() && statuses.get(source)?.settings?.boot === settings?.boot;
     const unseenMs = hasAll() ? 0 : (live.file.motes.length - statuses.size) * UNSEEN_FRAMES_PER_MOTE * frameMs;
-    const isQuiet = lastFrameMs() + unseenMs < askedMs && entriesOf(statuses, id).every(({ parked }) => parked);
-    isOver = isQuiet || live.now() >= endMs;
-    if (isOver || unseenMs === 0 || hasToldOfWait) continue;
+    const isQuiet = lastFrameMs() + unseenMs < askedMs && seen.entriesIn(statuses).every(({ parked }) => parked);
+    if ((isQuiet && !awaitsReceipt) || live.now() >= endMs) return statuses;
+    if (hasToldOfWait || (unseenMs === 0 && !awaitsReceipt)) continue;
     hasToldOfWait = true;
     const seconds = Math.ceil((Math.min(endMs, lastFrameMs() + unseenMs) - live.now()) / 1000);
-    if (seconds > 0) onWarning?.(`waiting ${seconds} s for motes that the host cannot see; --timeout sets a limit`);
+    const what = awaitsReceipt ? 'for the receipt' : `${seconds} s for motes that the host cannot see`;
+    if (awaitsReceipt || seconds > 0) onWarning?.(`waiting ${what}; --timeout sets a limit`);
   }
-  const final = statuses ?? (await statusesOf(live));
+}
 
-  const sentMs = ofGeocast('send')[0]?.atMs ?? startMs;
-  const arrivals = ofGeocast('delivery').map((event) => ({ ...event, atMs: Math.max(0, event.atMs - sentMs) }));
-  const frames = events.flatMap((event) => {
-    return id && event.type === 'frame' && event.atMs >= startMs && (event.geocast ?? name) === name ? event.bytes : [];
-  });
-  const refused = result.ok ? undefined : result.reason;
-  const order = live.file.motes.map((mote) => mote.name);
-  const report: GeocastReport = {
-    source: source.name,
-    algorithm,
-    flood,
-    ...(refused && { refused }),
-    inRegion,
-    reachable,
-    ...tallyArrivals(arrivals, order, inRegion, (mote) =>
-      whyMissed(live, findMote(live.file, mote), final.get(mote), refused),
-    ),
-    frames: frames.length,
-    bytes: frames.reduce((sum, bytes) => sum + bytes, 0),
-    beacons: { frames: live.beacons.frames - beaconsBefore.frames, bytes: live.beacons.bytes - beaconsBefore.bytes },
-    leftInQueues: entriesOf(final, id).length,
+async function follow(
+  live: LiveTestbed,
+  { name }: TestbedMote,
+  region: AnyRegion,
+  text: string,
+  options: DeployedSendOptions,
+): Promise<{ report: GeocastReport; events: TraceEvent[] }> {
+  const { decisions = false, timeoutMs = Infinity, onWarning } = options;
+  const seen = new Observation(live, name, live.roster.idsIn(region));
+  await live.watch({ onTrace: (event) => seen.events.push(event), onWarning, decisions });
+
+  const askedMs = live.now();
+  let hasWaited = false;
+  const result = await sendWhenReady(
+    live,
+    name,
+    () => {
+      seen.begin();
+      return live.send(name, region, text, options);
+    },
+    askedMs + timeoutMs,
+    () => {
+      hasWaited = true;
+      onWarning?.(`waiting for mote ${name} to find its neighbours; --timeout sets a limit`);
+    },
+  );
+  seen.id = result.ok ? result : undefined;
+  const statuses = await (result.ok ? untilOver(live, seen, askedMs + timeoutMs, options) : statusesOf(live));
+  const waitedMs = hasWaited ? Math.round(seen.startMs - askedMs) : undefined;
+  const chosen = checkedSend(region, text, options, live.settings).options;
+  const report = seen.report(chosen, statuses, result.ok ? undefined : result.reason);
+  return {
+    report: { ...report, waitedMs },
+    events: seen.events,
   };
-  return { report, events };
 }
 
 /** Geocasts over the real radios, and gathers what the attached motes see of it. */
 export async function sendOnTestbed(
   path: string,
   from: string,
-  regionOptions: { circle?: string; rect?: string },
+  regionOptions: RegionFlags,
   text: string,
   options: DeployedSendOptions = {},
 ): Promise<{ report: GeocastReport; trace: Trace }> {
+  const { port } = options;
   const whole = readTestbedFile(path);
-  const file = options.port === undefined ? whole : await onOneCable(whole, options.port);
-  const source = findMote(file, from);
-  if (!isAttached(source)) throw new InputError(`mote ${source.name} cannot send: it has no "port" in ${path}`);
-  const region = regionFrom(regionOptions, file.settings.origin);
-  checkedPayload(text, file.settings);
+  const { name } = findMote(whole, from);
+  const region = anyRegionFrom(regionOptions, whole.settings.origin);
+  checkedSend(region, text, options, whole.settings);
+  const file = port === undefined ? whole : await onOneCable(whole, port);
+  const source = findMote(file, name);
+  if (!isAttached(source)) {
+    const cause = port ? `mote ${file.motes.find(isAttached)?.name} is on ${port}` : `it has no "port" in ${path}`;
+    throw new InputError(`mote ${name} cannot send: ${cause}`);
+  }
   const live = await LiveTestbed.open(file);
   try {
     const { report, events } = await follow(live, source, region, text, options);

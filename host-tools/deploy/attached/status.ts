@@ -41,7 +41,7 @@ const FAULTS: Record<string, string> = {
 };
 
 export function faultsOf({ faults, frameVersion = FRAME_VERSION }: BoardStatus): string[] {
-  const lines = Object.entries(faults).map(([part, cause]) => `${FAULTS[part] ?? part}: ${cause}`);
+  const lines = Object.entries(faults).flatMap(([part, cause]) => (cause ? `${FAULTS[part] ?? part}: ${cause}` : []));
   if (frameVersion === FRAME_VERSION) return lines;
   const versions = `it is on frame version ${frameVersion}, so motes on version ${FRAME_VERSION} ignore it`;
   return [...lines, `${versions}: it needs flashing`];
@@ -130,7 +130,7 @@ function positionText({ position, fix = 'none' }: StatusReport): string {
   return `${rounded(x, 2)},${rounded(y, 2)} m${degrees} (${FIXES[fix]})`;
 }
 
-function treeText({ parent, depth, children }: NonNullable<StatusReport['tree']>): string {
+export function treeText({ parent, depth, children }: NonNullable<StatusReport['tree']>): string {
   if (depth === undefined) return 'not joined to it, so its geocasts go by sf+spg+g';
   return `${parent ? `parent ${parent}` : 'root'}, depth ${depth}, children ${children.join(', ') || 'none'}`;
 }

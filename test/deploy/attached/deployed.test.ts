@@ -10,6 +10,8 @@ const scratch = scratchFolder();
 const NAMES = ['gate', 'relay', 'pump', 'weir', 'far'];
 const APP = `export default (mote) => {
   mote.on('delivery', (delivery) => console.log(delivery.payload));
+  mote.on('delivery', (delivery) => delivery.returnAddress && mote.reply(delivery, 'thanks'));
+  global.fail = () => setTimeout(() => mote.on('delivery', () => { throw Error('sensor gone'); }), 0);
   global.alarm = () => mote.send({ x: 30, y: 0, radius: 1 }, 'water');
 };`;
 
@@ -22,7 +24,12 @@ describeOnPtyBoards('a deployed testbed, on the BLE driver and a model of its ch
   };
   beforeAll(async () => {
     const motes = [0, 10, 20, 30, 90].map((x, at) => ({ id: at + 1, name: NAMES[at], board: 'puckjs', x, y: 0 }));
-    rehearsal = await rehearsed(scratch, { app: scratch.write('app.js', APP), range: 12, motes });
+    rehearsal = await rehearsed(scratch, {
+      app: scratch.write('app.js', APP),
+      range: 12,
+      network: { polygons: true },
+      motes,
+    });
     path = write('field.json');
   });
   afterAll(() => rehearsal?.close());
@@ -97,7 +104,39 @@ describeOnPtyBoards('a deployed testbed, on the BLE driver and a model of its ch
     expect(err).toMatch(/^waiting (\d|1[01]) s for motes that the host cannot see/);
   });
 
+  test('send takes a polygon, and gives the energy of each attached radio', async () => {
+    const ring = [
+      [15, -5],
+      [35, -5],
+      [35, 5],
+      [25, 5],
+      [25, -1],
+      [15, -1],
+      [15, -5],
+    ];
+    const region = scratch.write('hook.geojson', JSON.stringify({ type: 'Polygon', coordinates: [ring] }));
+    const { code, out } = await geocast(['send', path, '--from', 'gate', '--region', region, '--text', 'hi', '--json']);
+    const { delivered, energy } = JSON.parse(out);
+    expect([code, delivered, Object.keys(energy).sort()]).toEqual([0, ['weir'], ['far', 'gate', 'pump', 'weir']]);
+    // At 1 Mbit/s, an advert takes 0.2 to 0.4 ms on each of three channels.
+    expect(energy.gate).toMatchObject({ chip: 'nrf52832', sendingMs: expect.any(Number) });
+    expect(energy.gate.sendingMs).toBeGreaterThan(3 * 0.2);
+    expect(energy.gate.sendingMs).toBeLessThan(energy.gate.listeningMs / 20);
+  });
+
+  test('send waits for a source that has just started', async () => {
+    rehearsal.standIn('weir').powerCycle();
+    const { code, out } = await geocast(['send', path, '--from', 'weir', '--circle', '20,0,1', '--text', 'hi']);
+    expect({ code, out }).toEqual({ code: 0, out: expect.stringMatching(/reached 1 of 1[^]*waited/) });
+  });
+
+  test('a refusal fails even if no attached mote is in the region', async () => {
+    const { code, out } = await geocast(['send', path, '--from', 'far', '--circle', '10,0,1', '--text', 'hi']);
+    expect({ code, out }).toEqual({ code: 1, out: expect.stringContaining('refused to send: no-neighbours') });
+  });
+
   test.each([
+    [['--receipt'], /receipt needs the tree/],
     [['--from', 'relay'], /relay cannot send/],
     [['--from', 'nobody'], /no mote "nobody"/],
     [['--text', 'x'.repeat(200)], /200 bytes/],
@@ -124,7 +163,7 @@ describeOnPtyBoards('a deployed testbed, on the BLE driver and a model of its ch
     }
     expect((await run).code).toBe(0);
     const { header, events } = readTrace(trace);
-    expect(header).toMatchObject({ version: 1, sites: NAMES.map((id) => ({ id })) });
+    expect(header).toMatchObject({ sites: NAMES.map((id) => ({ id })) });
     expect(events).toContainEqual(expect.objectContaining({ mote: 'gate', type: 'neighbours', linked: ['relay'] }));
     const geocasts = events.filter((event) => 'geocast' in event);
     expect(geocasts.filter(({ mote }) => mote === 'pump').slice(0, 3)).toMatchObject([
@@ -137,5 +176,18 @@ describeOnPtyBoards('a deployed testbed, on the BLE driver and a model of its ch
     const recorded = readFileSync(trace, 'utf8');
     expect(await geocast(['monitor', path, '--trace', trace])).toMatchObject({ code: 2 });
     expect(readFileSync(trace, 'utf8')).toBe(recorded);
+  });
+
+  test("send shows a reply, and names the line of an application's error", async () => {
+    rehearsal.standIn('weir').type('\x10fail()\n');
+    const trace = scratch.path('reply.jsonl');
+    const args = ['--from', 'pump', '--circle', '30,0,1', '--text', 'hi', '--return-address', '--trace', trace];
+    expect(await geocast(['send', path, ...args])).toMatchObject({
+      code: 1,
+      out: expect.stringMatching(/application of mote weir threw: .*app\.js:4: Error: sensor gone/),
+    });
+    expect(readTrace(trace).events).toContainEqual(
+      expect.objectContaining({ type: 'send', mote: 'weir', text: 'thanks' }),
+    );
   });
 });
