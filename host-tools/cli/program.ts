@@ -15,6 +15,7 @@ import { addPortsCommand } from './commands/ports';
 import { addRehearseCommand } from './commands/rehearse';
 import { addSendCommand } from './commands/send';
 import { addStatusCommand } from './commands/status';
+import { addSurveyCommand } from './commands/survey';
 import { addViewCommand } from './commands/view';
 import { type AddCommand, type CliContext, examples } from './context';
 
@@ -33,6 +34,7 @@ const COMMANDS: AddCommand[] = [
   addMonitorCommand,
   addHilCommand,
   addExperimentCommand,
+  addSurveyCommand,
   addCompareCommand,
 ];
 
