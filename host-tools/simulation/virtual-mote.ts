@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
 import type { Application } from '../../firmware/api';
+import { polygons } from '../../firmware/geometry/polygon';
 import { hmacSigner } from '../../firmware/link/tag';
 import { startMote } from '../../firmware/mote';
 import type { Platform } from '../../firmware/platform';
@@ -8,10 +10,13 @@ import { backbone } from '../../firmware/routing/backbone';
 import { MOCK_FRAME_MS, mockRadio } from './mock-radio';
 import type { MoteContext, MoteKind, RunningMote } from './motes';
 import { nodePlatform } from './node-platform';
+import type { Launcher } from './virtual/application';
+import { fileApplication } from './virtual/file-application';
+import { functionApplication } from './virtual/function-application';
 
 export interface VirtualMoteOptions {
-  /** Runs on each mote at each boot. */
-  app?: Application;
+  /** Runs on each mote at each boot. Given as a file, it has its own variables and `Storage` on each, as on boards. */
+  app?: Application | string;
   frameMs?: number;
   /** In place of the mock radio: a real driver on a model of its chip, say. */
   radio?: (context: MoteContext, platform: Platform) => Radio;
@@ -36,23 +41,29 @@ function reportingFrames(radio: Radio, onFrameSent: (frame: string) => void): Ra
 
 /** The firmware's own code, run in Node on the testbed's clock. */
 export function virtualMotes(options: VirtualMoteOptions = {}): MoteKind {
+  const app = typeof options.app === 'string' ? resolve(options.app) : options.app;
+  let loading: Promise<Launcher> | undefined;
   return {
     realTime: false,
     frameMs: options.frameMs ?? MOCK_FRAME_MS,
+    hasPins: true,
 
     async start(context): Promise<RunningMote> {
+      const launch =
+        typeof app === 'string' ? await (loading ??= fileApplication(app)) : app && functionApplication(app);
       const platform = nodePlatform(context.clock, context.random, context.clockRate, context.clockOffsetMs);
       const mote = startMote(context.settings, {
         platform,
         radio: reportingFrames((options.radio ?? mockRadio)(context, platform), context.onFrameSent),
         signer: context.key === undefined ? undefined : hmacSigner(context.key, sha256),
         backbone: context.backbone ? backbone : undefined,
+        polygons,
       });
-      for (const name of ['delivery', 'conflict', 'error'] as const) {
+      for (const name of ['delivery', 'receipt', 'conflict'] as const) {
         mote.on(name, (event) => context.onEvent(name, event));
       }
       if (context.traced) mote.on('decision', (decision) => context.onEvent('decision', decision, mote.queue()));
-      options.app?.(mote);
+      const stopApplication = launch?.(mote, context);
 
       return {
         send: async (region, payload, sendOptions) => mote.send(region, payload, sendOptions),
@@ -61,8 +72,13 @@ export function virtualMotes(options: VirtualMoteOptions = {}): MoteKind {
           neighbours: mote.neighbours(),
           queue: mote.queue(),
           counters: { ...mote.counters },
+          ...(mote.tree && { tree: mote.tree() }),
         }),
-        stop: async () => mote.stop(),
+        moveTo: async (position) => mote.moveTo(position),
+        async stop() {
+          stopApplication?.();
+          mote.stop();
+        },
       };
     },
   };

@@ -39,6 +39,11 @@ describe('bundle', () => {
     expect(warnings).toEqual([expect.stringMatching(/entry\d+\.ts:2:\d+: .*Math\.round/)]);
   });
 
+  test('warns of JSON, which differs from that of Node', async () => {
+    const { warnings } = await bundleOf('print(JSON.stringify(analogRead(1)));');
+    expect(warnings).toEqual([expect.stringMatching(/:1:\d+: .*JSON/)]);
+  });
+
   test('warns of calls that disturb the mote', async () => {
     const { warnings } = await bundleOf('clearInterval();\nsetTime(0);\nclearTimeout(1);');
     expect(warnings).toEqual([expect.stringMatching(/:1:.*without an id/), expect.stringMatching(/:2:.*setTime/)]);

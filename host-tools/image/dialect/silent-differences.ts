@@ -87,6 +87,9 @@ function caution(node: AnyNode): string | undefined {
       : undefined;
   }
   if (node.type !== 'MemberExpression') return undefined;
+  if (node.object.type === 'Identifier' && node.object.name === 'JSON') {
+    return "Espruino's JSON rounds numbers to 11 decimals and garbles text beyond ASCII: see docs/api.md";
+  }
   if (memberName(node) === 'sort') return "Espruino's sort is not stable: break ties in the comparison";
   if (memberName(node) === 'round') return "Espruino's Math.round takes negative halves away from zero";
   return undefined;

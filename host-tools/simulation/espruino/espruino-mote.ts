@@ -4,12 +4,15 @@ import type { Handle } from '../../../firmware/espruino/handle';
 import { KEY_FILE, SETTINGS_FILE, SETTINGS_VERSION } from '../../../firmware/espruino/settings';
 import { moteProgram } from '../../image/mote-program';
 import { type PackedStatus, STATUS_EXPRESSION, unpackStatus } from '../../formats/console/status';
-import { buildImage, type ImageOptions } from '../../image/build';
+import { applicationError } from '../../image/application-error';
+import { buildImage, type Image, type ImageOptions } from '../../image/build';
 import type { Timer } from '../clock';
 import { MOCK_FRAME_MS, mockRadio } from '../mock-radio';
 import type { MoteContext, MoteKind, RunningMote } from '../motes';
 import { payloadToText } from '../../formats/text';
+import { Peripherals } from '../virtual/peripherals';
 import { requireEspruino } from './binary';
+import { boardProgram, wirePins } from './board';
 import { LockStep, lockStepDriver } from './lock-step';
 
 /** Models of a board's chips, so that the image's own drivers run. */
@@ -17,7 +20,7 @@ export interface Hardware {
   image: Pick<ImageOptions, 'board' | 'radio' | 'gps'>;
   /** Added to the stored settings. */
   settings?: object;
-  /** Runs before the image, and defines the board's globals in terms of `host` (firmware/console/host-link.ts). */
+  /** Runs before the image, and defines the board's globals in terms of `host` (../guest/host-link.ts). */
   stubs: string;
   attach(context: MoteContext, mote: Pick<LockStep, 'tell'>): { handlers: Record<string, Handler>; close?(): void };
 }
@@ -63,41 +66,64 @@ function storeProgram({ settings, key }: MoteContext, hardware: Hardware): strin
 /** The minified image in one Espruino Linux process a mote. They keep the testbed's time, so runs repeat. */
 export function espruinoMotes({ app, frameMs = MOCK_FRAME_MS, hardware }: EspruinoMoteOptions = {}): MoteKind {
   requireEspruino();
-  const images = new Map<string, ReturnType<typeof buildImage>>();
+  const images = new Map<string, Promise<Image>>();
 
-  async function programsFor(context: MoteContext): Promise<string[]> {
-    const parts = { key: context.key !== undefined, backbone: context.backbone };
+  function imageFor(context: MoteContext): Promise<Image> {
+    const parts = { key: context.key !== undefined, backbone: context.backbone, polygons: context.settings.polygons };
     const name = JSON.stringify(parts);
     const image = images.get(name) ?? buildImage({ board: 'esp32', radio: 'none', ...hardware?.image, ...parts, app });
     images.set(name, image);
+    return image;
+  }
+
+  async function programsFor(context: MoteContext, image: Image): Promise<string[]> {
     return [
       `E.srand(${Math.floor(context.random() * 2 ** 31)});host.on("status",()=>${STATUS_EXPRESSION})`,
       ...(hardware ? [storeProgram(context, hardware), hardware.stubs] : []),
-      (await image).code,
+      ...(app ? [await boardProgram(image.text, hardware !== undefined)] : []),
+      image.code,
       await moteProgram('host-tools/simulation/guest/testbed-mote'),
     ];
   }
 
   async function start(context: MoteContext): Promise<RunningMote> {
     const { name, clock, clockRate, traced, settings, key = '', backbone } = context;
-    const [programs, driver] = [await programsFor(context), await lockStepDriver()];
-    const wiring = (hardware?.attach ?? wireMockRadio)(context, {
+    const image = await imageFor(context);
+    const [programs, driver] = [await programsFor(context, image), await lockStepDriver()];
+    const link: Pick<LockStep, 'call' | 'tell'> = {
       tell: (...args) => mote.tell(...args),
       call: (...args) => mote.call(...args),
-    } as Pick<LockStep, 'call' | 'tell'>);
+    };
+    const wiring = (hardware?.attach ?? wireMockRadio)(context, link);
+    const peripherals = app ? (context.peripherals?.() ?? new Peripherals()) : undefined;
+    const onThrow = (text: string): void => {
+      const error = applicationError(text, image.sources);
+      // A timer that throws may be the application's, which must not stop the mote.
+      if (app) context.onEvent('error', error);
+      else context.onFailure(new Error(`mote ${name}: ${error.message}`));
+    };
+    const onEvent: MoteContext['onEvent'] = (eventName, event, queue) =>
+      eventName === 'error' ? onThrow(event as string) : context.onEvent(eventName, event, queue);
     const mote: LockStep = new LockStep({
       name,
       clock,
       clockRate,
       driver,
       programs,
-      handlers: { ...wiring.handlers, event: context.onEvent, sent: context.onFrameSent },
+      flash: peripherals?.flash,
+      handlers: {
+        ...wiring.handlers,
+        ...(peripherals && wirePins(peripherals.pins, clock, link)),
+        event: onEvent,
+        sent: context.onFrameSent,
+      },
       onPrint: (text) => context.onPrint?.(payloadToText(text)),
-      // A timer that throws may be the application's, which must not stop the mote.
-      onThrow: (text) => (app ? context.onEvent('error', text) : context.onFailure(new Error(`mote ${name}: ${text}`))),
+      onThrow,
       onFailure: context.onFailure,
     });
     const stop = (): Promise<void> => {
+      if (peripherals) peripherals.flash = mote.readFlash() ?? peripherals.flash;
+      peripherals?.pins.powerOff();
       wiring.close?.();
       return mote.stop();
     };
@@ -112,7 +138,7 @@ export function espruinoMotes({ app, frameMs = MOCK_FRAME_MS, hardware }: Esprui
       ) as Handle['faults'];
       const fault = faults.start ?? faults.radio;
       if (fault) throw new Error(`mote ${name} did not start: ${fault}`);
-      if (faults.app) context.onEvent('error', faults.app);
+      if (faults.app) onThrow(faults.app);
     } catch (error) {
       await stop();
       throw error;
@@ -121,12 +147,15 @@ export function espruinoMotes({ app, frameMs = MOCK_FRAME_MS, hardware }: Esprui
     return {
       send: async (region, payload, options = {}) => mote.call('send', region, payload, options) as SendResult,
       async status() {
-        const { position, neighbours, queue, counters, memory } = unpackStatus(mote.call('status') as PackedStatus);
-        return { position, neighbours, queue, counters, memory };
+        const { position, neighbours, queue, counters, memory, tree } = unpackStatus(
+          mote.call('status') as PackedStatus,
+        );
+        return { position, neighbours, queue, counters, memory, ...(tree && { tree }) };
       },
+      moveTo: async (position) => void mote.call('moveTo', position),
       stop,
     };
   }
 
-  return { realTime: false, frameMs, start };
+  return { realTime: false, frameMs, hasPins: true, start };
 }

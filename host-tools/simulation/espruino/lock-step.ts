@@ -1,6 +1,7 @@
-import { writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Handler } from '../guest/host-link';
+import { applicationError } from '../../image/application-error';
 import { moteProgram } from '../../image/mote-program';
 import { moteJson, newToken, printedText } from '../../formats/console/wire';
 import type { Clock, Timer } from '../clock';
@@ -17,14 +18,17 @@ export interface LockStepOptions {
   driver: string;
   /** Run in order at power-on. They see the link to the host as `host`. */
   programs: string[];
+  /** What its flash memory holds at power-on. Default: nothing. */
+  flash?: Buffer;
   handlers: Record<string, Handler>;
   onPrint(text: string): void;
-  /** An event of the mote threw. */
+  /** An event of the mote threw. The text is the error, and its stack on further lines. */
   onThrow(text: string): void;
   onFailure(error: Error): void;
 }
 
 const LENGTH_DIGITS = 7;
+const FLASH_FILE = 'espruino.flash';
 
 export const lockStepDriver = (): Promise<string> => moteProgram('host-tools/simulation/guest/lock-step', 'lockStep');
 
@@ -57,6 +61,7 @@ export class LockStep {
     try {
       const all = [driver, `global.host=lockStep.start("${this.token}")`, ...programs];
       all.forEach((code, index) => write(`${index}.js`, code));
+      if (options.flash) writeFileSync(join(this.workspace.folder, FLASH_FILE), options.flash);
       const loads = all.map((_, index) => `eval(require("fs").readFileSync("${index}.js"));`);
       write('main.js', `print("${this.token}[]");${loads.join('')}`);
       this.pipes = new BlockingPipes(this.workspace, ['main.js']);
@@ -72,7 +77,7 @@ export class LockStep {
     this.settle();
     this.write(name, args);
     return this.outcome((text) => {
-      throw new Error(text.replace(/^\w*Error: /, ''));
+      throw new Error(applicationError(text).message.replace(/^\w*Error: /, ''));
     });
   }
 
@@ -90,6 +95,13 @@ export class LockStep {
     this.outcome(this.options.onThrow);
   }
 
+  /** Lets the event that is running finish first, so that a run repeats. */
+  readFlash(): Buffer | undefined {
+    this.carryOut(() => this.settle());
+    const path = join(this.workspace.folder, FLASH_FILE);
+    return existsSync(path) ? readFileSync(path) : undefined;
+  }
+
   async stop(): Promise<void> {
     this.end();
     await this.workspace.close();
@@ -103,14 +115,19 @@ export class LockStep {
     this.options.clock.after(0, this.carryOn);
   }
 
-  private readonly carryOn = (): void => {
-    try {
+  private readonly carryOn = (): void =>
+    this.carryOut(() => {
       this.settle();
       this.startNextEvent();
+    });
+
+  private carryOut(step: () => void): void {
+    try {
+      step();
     } catch (error) {
       this.options.onFailure(error as Error);
     }
-  };
+  }
 
   private outcome(onThrow: (text: string) => void): unknown {
     for (;;) {

@@ -24,6 +24,12 @@ declare const global: { quit(): void };
 
 const LENGTH_DIGITS = 7;
 
+/** The text that the host's `applicationError` reads. */
+export function withStack(error: unknown): string {
+  const stack = error && (error as Error).stack;
+  return stack ? error + '\n' + stack : '' + error;
+}
+
 /** Serves the host until it goes away. `setTime` comes before anything that the host causes. */
 export function linkToHost(token: string, setTime: (nowMs: number) => void): HostLink {
   // The console polls its input every 50 ms, so the host's messages come by a descriptor that can be waited on.
@@ -49,7 +55,7 @@ export function linkToHost(token: string, setTime: (nowMs: number) => void): Hos
     try {
       return ['return', handlers[call[1] as string].apply(undefined, call[2] as unknown[])];
     } catch (error) {
-      return ['throw', '' + error];
+      return ['throw', withStack(error)];
     }
   };
 

@@ -8,10 +8,12 @@ export interface Pins {
   get(pin: string): number;
 }
 
-export const PIN_NAME = /^(?:[ADHV]\d+|(?:LED|BTN)\d?)$/;
+const PIN_NAMES = /\b(?:[ADHV]\d+|(?:LED|BTN)\d?)\b/g;
+
+export const pinNamesIn = (code: string): string[] => [...new Set(code.match(PIN_NAMES))];
 
 function checkedName(pin: string): string {
-  if (typeof pin !== 'string' || !PIN_NAME.test(pin)) {
+  if (typeof pin !== 'string' || pin.match(PIN_NAMES)?.[0] !== pin) {
     throw new InputError(`${JSON.stringify(pin)} is not the name of a pin, such as "D2", "LED1" or "BTN1"`);
   }
   return /\d/.test(pin) ? pin : `${pin}1`;

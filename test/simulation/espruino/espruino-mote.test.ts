@@ -44,22 +44,6 @@ describeOnEspruino('espruino motes', () => {
     });
   });
 
-  test("run an application on the testbed's clock, and route on when it throws", async () => {
-    const app = scratch.write(
-      'app.js',
-      `export default (mote) => mote.on('delivery', () => setTimeout(() => { console.log('late'); throw 'up'; }, 60000));`,
-    );
-    const prints = [];
-    const onTrace = (event) => event.type === 'print' && prints.push(`${event.mote} ${event.text}`);
-    await withTestbed({ kind: espruinoMotes({ app }), onTrace }, async (testbed) => {
-      await testbed.geocast('m0', { x: 10, y: 0, radius: 1 }, 'one');
-      expect(prints).toEqual([]);
-      await testbed.advance(60_000);
-      expect(prints).toEqual(['m1 late', 'm1 the application threw: up']);
-      expect((await testbed.geocast('m0', farEnd, 'two')).delivered).toEqual(['m2', 'm3']);
-    });
-  });
-
   describeWithData('on the Intel Lab layout', () => {
     test('all four algorithms reach every target, with 54 interpreters', async () => {
       const layout = readLayout(dataFile('intel-lab/mote_locs.txt'));

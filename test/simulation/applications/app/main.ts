@@ -1,0 +1,7 @@
+// One application for all the tests, since an image takes seconds to build. The network's number picks the part.
+import errors from './errors';
+import globals from './globals';
+import keeper from './keeper';
+import pins from './pins';
+
+export default (mote) => [errors, globals, keeper, pins][mote.settings.network](mote);
