@@ -37,15 +37,11 @@ function lineAt({ files, runs }: SourcePlaces, offset: number): SourceLine | und
   return fileIndex === undefined ? undefined : { file: files[fileIndex], line: line as number };
 }
 
-/** The offset of a line that is counted from `start`, or NaN. A number's token may hold the byte of a line end. */
-function startOfLine(script: string, start: number, line: number): number {
-  while (--line > 0 && start >= 0) start = script.indexOf('\n', start) + 1 || NaN;
-  return start;
-}
-
-/** For a position that is counted from the script's start. */
+/** For a position that is counted from the script's start. An image is one line, which Espruino may call 0. */
 export function lineInScript(places: SourcePlaces, { line, column }: Position): SourceLine | undefined {
-  return lineAt(places, startOfLine(places.script, 0, line) + column - 1);
+  const linesBefore = places.script.split('\n', Math.max(line - 1, 0));
+  const lineStart = linesBefore.reduce((bytes, text) => bytes + text.length + 1, 0);
+  return lineAt(places, lineStart + column - 1);
 }
 
 /** Espruino keeps a function's code without its brace or arrow, and without a `return` at its start. */
@@ -65,10 +61,9 @@ export function lineInFunction(places: SourcePlaces, at: Position, excerpt: stri
   const wanted = visible(excerpt.replace(/^\.{3}|\.{3}\s*$/g, ''));
   const found = new Map<string, SourceLine | undefined>();
   for (const { index } of wanted ? script.matchAll(BEFORE_FUNCTION_CODE) : []) {
-    const lineStart = startOfLine(script, index + 1, at.line);
-    const offset = lineStart + at.column - 1;
-    const from = excerpt.startsWith('...') ? offset - EXCERPT_LEAD_BYTES : lineStart;
-    if (!(from >= 0) || !visible(spellOut(script.slice(from, from + EXCERPT_BYTES))).startsWith(wanted)) continue;
+    const offset = index + at.column;
+    const from = excerpt.startsWith('...') ? offset - EXCERPT_LEAD_BYTES : index + 1;
+    if (!visible(spellOut(script.slice(from, from + EXCERPT_BYTES))).startsWith(wanted)) continue;
     const line = lineAt(places, offset);
     found.set(JSON.stringify(line), line);
   }

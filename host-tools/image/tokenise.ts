@@ -14,12 +14,15 @@ export interface Piece {
   at: Position;
 }
 
-/** Only where it is no longer than the digits, and has no zero byte, which would end the script in some loaders. */
+/**
+ * Only where it is no longer than the digits. A zero byte would end the script in some loaders. A line end would spoil
+ * the positions in stack traces, since Espruino miscounts long lines.
+ */
 function integerToken(text: string): string | undefined {
   const value = Number(text);
   if (!Number.isInteger(value) || value < 10 || value > 0x7fff) return undefined;
   const bytes = value < 0x80 ? [INT8_TOKEN, value] : [INT16_TOKEN, value & 0xff, value >> 8];
-  return bytes.includes(0) ? undefined : String.fromCharCode(...bytes);
+  return bytes.includes(0) || bytes.includes(0x0a) ? undefined : String.fromCharCode(...bytes);
 }
 
 function needsSpace(left: string, right: string): boolean {

@@ -23,7 +23,7 @@ test('an error that was thrown in Node gets the line of the innermost file of th
   );
 });
 
-// The number 10 is stored as a line end, so Espruino counts lines in the image.
+// A token for the number 10 would hold a line end. Espruino does not count a line that spells out that module call.
 const SOURCE = `import { circleAt } from 'geocast/firmware';
 import { fail } from './helper';
 const cases = [
@@ -33,7 +33,7 @@ const cases = [
   },
   () => {
     E.CRC32('a long line, so that the excerpt is cut before the error' + 10 * getTime() + 1000 * getTime());
-    E.CRC32('more of it, on the next line of the image' + 300 * getTime() + typeof none);
+    E.CRC32(\`Modules.addCached\\n\${getTime()}\` + 300 * getTime() + typeof none);
     none.deep(E.CRC32('and it is cut after the error too, as the function goes on for a while'));
   },
   () => fail('Köln'),
