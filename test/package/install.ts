@@ -8,7 +8,7 @@ import { PACKAGE_ROOT } from '../../host-tools/package-root';
 // The optional Bluetooth and WebRTC parts of `espruino` compile or download as they install. Geocast uses none.
 const { allowScripts } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'));
 const MANIFEST = { name: 'my-project', private: true, allowScripts };
-const NPM_OPTIONS = ['--prefer-offline', '--no-audit', '--no-fund'];
+export const NPM_OPTIONS = ['--prefer-offline', '--no-audit', '--no-fund'];
 
 /** `npx` puts the checkout's tools on PATH, where they would stand in for any that the package forgot. */
 export const userEnvironment = {

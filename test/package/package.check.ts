@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { describeOnEspruino } from '../support/conditions';
 import { describeOnPtyBoards, ptyBoard } from '../support/pty';
 import { scratchFolder } from '../support/scratch';
-import { installInProject, run, userEnvironment } from './install';
+import { installInProject, NPM_OPTIONS, run, userEnvironment } from './install';
 
 const WAYS = ['tarball', 'git URL'];
 const SEND = 'send motes.csv --range 12 --from gate --circle 5,0,6 --text hello --json'.split(' ');
@@ -26,14 +26,14 @@ beforeAll(async () => {
   await Promise.all(installs);
 });
 
-test('both ways install the same files, with the licence and without the tests', () => {
+test('both ways install the same files, with the licence and without the tests and benchmarks', () => {
   const [packed, cloned] = WAYS.map((way) => {
     const files = readdirSync(packageFile(way), { recursive: true });
     return files.filter((file) => !file.startsWith('node_modules')).sort();
   });
   expect(cloned).toEqual(packed);
   expect(packed).toEqual(expect.arrayContaining(['README.md', expect.stringMatching(/^LICEN[CS]E/)]));
-  expect(packed.filter((file) => /^test\b|tsbuildinfo/.test(file))).toEqual([]);
+  expect(packed.filter((file) => /^test\b|^(dist.)?bench\b|tsbuildinfo/.test(file))).toEqual([]);
 });
 
 describe.each(WAYS)('installed from a %s', (way) => {
@@ -104,6 +104,30 @@ describe.each(WAYS)('installed from a %s', (way) => {
       } finally {
         await board.close();
       }
+    });
+  });
+});
+
+describe('a project from `geocast new`', () => {
+  const folder = scratch.path('moved project');
+  const npmTest = async () => JSON.parse(await run(folder, 'npm', 'test', '--silent', '--', '--json'));
+
+  beforeAll(async () => {
+    await run(scratch.folder, join(projects.tarball, 'node_modules', '.bin', 'geocast'), 'new', 'new project');
+    renameSync(scratch.path('new project'), folder);
+    await run(folder, 'npm', 'install', ...NPM_OPTIONS);
+  });
+
+  test('passes its tests and its type check', async () => {
+    expect(await npmTest()).toMatchObject({ numPassedTests: 2, numTotalTests: 2 });
+    await run(folder, 'npm', 'run', 'typecheck');
+  });
+
+  describeOnEspruino('on the interpreter', () => {
+    test('passes the same tests', async () => {
+      const path = join(folder, 'app.test.ts');
+      writeFileSync(path, readFileSync(path, 'utf8').replaceAll('virtualMotes', 'espruinoMotes'));
+      expect(await npmTest()).toMatchObject({ numPassedTests: 2, numTotalTests: 2 });
     });
   });
 });
