@@ -117,7 +117,9 @@ const attach = (mote: Mote | undefined): void => {
   radio.requestTurn = (take, done) =>
     requestTurn(() => {
       const frame = take();
-      if (frame) say(['frame', btoa(frame)]);
+      // A mote's events come by a timer, and a frame must not overtake the decision that led to it.
+      if (frame && isTraced) setTimeout(say, 0, ['frame', btoa(frame)]);
+      else if (frame) say(['frame', btoa(frame)]);
       return frame;
     }, done);
 };

@@ -6,7 +6,7 @@ import { rehearsed } from '../rehearsal/rehearsed';
 
 const scratch = scratchFolder();
 // Digits that Espruino does not print in full.
-const MOTES = [1, 2].map((id) => ({ id, board: 'puckjs', x: id * 1000 + 1 / 3, y: 1e-7 }));
+const MOTES = [1, 2].map((id) => ({ id, board: 'esp32', x: id * 1000 + 1 / 3, y: 1e-7 }));
 
 describeOnPtyBoards('motes that differ from their testbed file', () => {
   let rehearsal;
