@@ -11,6 +11,7 @@ import { addHilCommand } from './commands/hil';
 import { addInitCommand } from './commands/init';
 import { addInstallCommand } from './commands/install';
 import { addMonitorCommand } from './commands/monitor';
+import { addNewCommand } from './commands/new';
 import { addPortsCommand } from './commands/ports';
 import { addRehearseCommand } from './commands/rehearse';
 import { addSendCommand } from './commands/send';
@@ -23,6 +24,7 @@ const COMMANDS: AddCommand[] = [
   addSendCommand,
   addViewCommand,
   addCheckCommand,
+  addNewCommand,
   addBuildCommand,
   addInitCommand,
   addAddCommand,
