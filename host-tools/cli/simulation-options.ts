@@ -93,7 +93,7 @@ async function kindOf(flags: SimulationFlags): Promise<TestbedOptions['kind']> {
     return (await import('../simulation/chips/kinds.js')).motesWithRadio(motes, radio, options);
   }
   if (motes === 'espruino') return (await import('../simulation/espruino/espruino-mote.js')).espruinoMotes({ app });
-  return (await import('../simulation/virtual-mote.js')).virtualMotes({ app: app as undefined });
+  return (await import('../simulation/virtual-mote.js')).virtualMotes({ app });
 }
 
 /** Reads the files, and returns what `Testbed.start` takes. A testbed file gives its layout and its settings. */

@@ -19,7 +19,7 @@ import { hopsFrom } from './topology';
 import { Tracer } from './tracer';
 import type { Pins } from './virtual/peripherals';
 import { virtualMotes } from './virtual-mote';
-import { untilDiscovered, untilQueuesEmpty, type Watched } from './waits';
+import { untilDiscovered, untilOldLinksExpire, untilQueuesEmpty, type Watched } from './waits';
 import { Watcher } from './watcher';
 
 export type { TestbedDelivery };
@@ -52,6 +52,7 @@ export class Testbed {
   private readonly slots: MoteSlot[];
   private readonly watcher = new Watcher();
   private readonly tracer?: Tracer;
+  private hasMoved = false;
   private failure?: Error;
 
   /** Powers every mote. Call `discover` before the first geocast, and `close` at the end. */
@@ -96,6 +97,8 @@ export class Testbed {
 
   /** Runs until no mote has changed its mind about a link, or about its place in the tree, for a while. */
   async discover(): Promise<void> {
+    if (this.hasMoved) await untilOldLinksExpire(this.watched);
+    this.hasMoved = false;
     await untilDiscovered(this.watched, this.placement.goodLinks);
     await this.traceStatus();
   }
@@ -165,6 +168,7 @@ export class Testbed {
     const { mote } = this.slots[index];
     if (mote && !mote.moveTo) throw new InputError(`mote ${JSON.stringify(id)} is of a kind that cannot move`);
     this.placement.move(index, position);
+    this.hasMoved = true;
     const { x, y, z } = this.layout.sites[index];
     this.watcher.onPowerChange(this.roster.numbers[index], this.clock.now());
     this.tracer?.record(id, { type: 'move', x, y, ...(z !== undefined && { z }) });

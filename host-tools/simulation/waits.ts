@@ -1,8 +1,8 @@
 // How a testbed tells that its motes have found each other, and that their queues are empty.
 import type { NetworkSettings } from '../../firmware/api';
-import { DEFAULT_LIFETIME_FRAMES } from '../../firmware/limits';
+import { DEFAULT_LIFETIME_FRAMES, DEFAULT_SLOW_BEACON_FRAMES, EXPIRY_BEACONS } from '../../firmware/limits';
 import type { Roster } from '../formats/layout/roster';
-import type { Clock } from './clock';
+import { type Clock, RealClock } from './clock';
 import { discoveryPlan } from './discovery-plan';
 import type { Medium } from './medium';
 import type { MoteSlot } from './mote-slot';
@@ -33,6 +33,26 @@ export async function untilDiscovered({ testbed, slots, watcher }: Watched, good
   const isSettled = (): boolean =>
     clock.now() - watcher.lastChangeMs >= quietFrames * frameMs && roster.numbers.every(isSteady);
   while (!isSettled() && clock.now() < deadlineMs) await testbed.advance(POLL_FRAMES * frameMs);
+}
+
+async function hasLinkOutOfRange({ testbed: { medium, roster }, slots }: Watched): Promise<boolean> {
+  for (const [index, { mote }] of slots.entries()) {
+    for (const { id, linked } of (await mote?.status())?.neighbours ?? []) {
+      const reaches = linked && medium.topology[roster.numbers.indexOf(id)];
+      if (reaches && !reaches.some(({ to }) => to === index)) return true;
+    }
+  }
+  return false;
+}
+
+/** After a move the network is quiet long before old neighbours expire. In real time that is too long to wait for. */
+export async function untilOldLinksExpire(watched: Watched): Promise<void> {
+  const { testbed } = watched;
+  if (testbed.clock instanceof RealClock) return;
+  const intervalMs = (testbed.settings.slowBeaconFrames ?? DEFAULT_SLOW_BEACON_FRAMES) * testbed.frameMs;
+  for (let waited = 0; waited < 2 * EXPIRY_BEACONS && (await hasLinkOutOfRange(watched)); waited++) {
+    await testbed.advance(intervalMs);
+  }
 }
 
 async function queuedEntries({ testbed, slots, watcher: { involved } }: Watched): Promise<MoteStatus['queue']> {

@@ -55,6 +55,49 @@ test('a reachable mote that is missed gives exit code 1', async () => {
   expect(report).toMatchObject({ code: 1, reachable: ['b'], delivered: [], refused: 'no-neighbours' });
 });
 
+test('a refusal gives exit code 1, even if no target is reachable', async () => {
+  const report = await reportOf(ROW, '--range 10 --from far --circle 0,0,1');
+  expect(report).toMatchObject({ code: 1, reachable: [], refused: 'no-neighbours' });
+});
+
+test('--region takes a concave polygon', async () => {
+  const shore = join(PACKAGE_ROOT, 'examples', 'regions', 'shore.geojson');
+  const rows = readFileSync(LAKE, 'utf8')
+    .trim()
+    .split('\n')
+    .map((row) => row.split(','));
+  const isInBay = (x, y) => 6 * Math.abs(y - 100) < 5 * (260 - x);
+  const targets = rows.filter(([, x, y]) => x >= 200 && y >= 20 && y <= 180 && !isInBay(x, y)).map(([id]) => id);
+  const report = await reportOf(LAKE, `--range 30 --from 1 --region ${shore}`);
+  expect(report).toMatchObject({ code: 0, inRegion: targets, delivered: targets });
+});
+
+test('--app shows what the application prints, and what it throws gives exit code 1', async () => {
+  const app = scratch.write(
+    'sensor.ts',
+    [
+      'export default (mote) => {',
+      '  mote.on("delivery", (delivery) => console.log("got " + delivery.payload));',
+      '  if (mote.settings.id === 2) setTimeout(() => {',
+      '    throw new Error("no sensor");',
+      '  }, 10);',
+      '};',
+    ].join('\n'),
+  );
+  const { code, out } = await send(ROW, `--range 10 --from a --circle 0,0,1 --app ${app}`);
+  expect(out).toMatch(
+    /reached 1 of 1[^]*mote c printed at .*: got hi\n.* mote b threw: .*sensor\.ts:4: Error: no sensor$/,
+  );
+  expect(code).toBe(1);
+});
+
+test('a testbed file with --links is simulated', async () => {
+  const motes = [1, 2].map((id) => ({ id, x: id, y: 0, board: 'esp32', port: scratch.path(`absent-${id}`) }));
+  const testbed = scratch.write('testbed.json', JSON.stringify({ version: 1, motes }));
+  const links = scratch.write('surveyed.csv', 'src,dst,pdr\n1,2,1\n2,1,1\n');
+  expect(await reportOf(testbed, `--links ${links} --from 1 --circle 2,0,0.5`)).toMatchObject({ delivered: ['2'] });
+});
+
 test('a geocast that runs out of time says so, and --lifetime mends it', async () => {
   const line = scratch.write('line.txt', Array.from({ length: 100 }, (_, i) => `${i} ${10 * i} 0`).join('\n'));
   const across = (lifetime) => reportOf(line, `--range 10 --from 0 --circle 990,0,1 --lifetime ${lifetime}`);
@@ -103,6 +146,11 @@ test.each([
 test.each([
   ['--range 10 --from z --circle 0,0,1', /there is no mote "z"; the layout has "a"/],
   ['--range 10 --from a', /give one region/],
+  ['--range 10 --from a --circle 0,0,1 --region x.geojson', /give one region/],
+  ['--range 10 --from a --circle 0,0,1 --app absent.ts', /--app absent.ts: no such file/],
+  ['--range 10 --from a --circle 0,0,1 --interpreter x.hex', /go with --motes nrf52/],
+  ['--range 10 --from a --circle 0,0,1 --position-error -1', /0 metres or more/],
+  ['--range 10 --from a --circle 0,0,1 --receipt --algorithm spg', /a receipt needs the tree algorithm, not spg/],
   ['--from a --circle 0,0,1', /give --range METRES or --links FILE/],
   ['--range 10 --links x --from a --circle 0,0,1', /cannot be used with/],
   ['--range 0 --from a --circle 0,0,1', /more than 0 metres/],

@@ -19,6 +19,8 @@ function networkOf(given: Document, folder: string, file: TestbedFile, fail: Fai
   const { layout: layoutPath, links: linksPath, sites, minPdr, shadowingDb, oneWay, driftPpm, faults, seed } = given;
   if (layoutPath && sites) throw fail(['sites'], 'give "layout" or "sites", not both');
   if (linksPath && given.range) throw fail(['links'], 'give "range" or "links", not both');
+  const stray = (['channel', 'sensitivity'] as const).find((name) => given[name] !== undefined);
+  if (stray && !linksPath) throw fail([stray], `"${stray}" goes with "links"`);
   const layout: Layout | undefined = layoutPath
     ? at(['layout'], fail, () => readLayoutOrTestbed(resolve(folder, layoutPath), warn).layout)
     : (sites && { sites }) || layoutOf(file);
@@ -27,7 +29,10 @@ function networkOf(given: Document, folder: string, file: TestbedFile, fail: Fai
   if (!linksPath && !range) throw fail([], 'say who hears whom: give "range" in metres, or a "links" file');
   const links = at(['links'], fail, () => {
     if (!linksPath) return undefined;
-    const measured = readLinks(resolve(folder, linksPath), warn);
+    const measured = readLinks(resolve(folder, linksPath), warn, {
+      channel: given.channel,
+      sensitivity: given.sensitivity,
+    });
     checkLinksFit(layout, measured, linksPath, warn);
     return measured;
   });

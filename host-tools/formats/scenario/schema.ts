@@ -81,6 +81,8 @@ export const document = object({
   range: number(0.001, 1e7).optional(),
   links: text.optional(),
   minPdr: share,
+  channel: whole(0, 1e6).optional(),
+  sensitivity: number(-200, 0).optional(),
   shadowingDb: number(0, 20).optional(),
   oneWay: share,
   driftPpm: number(0, 100_000).optional(),

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { castOf } from '../../../host-tools/deploy/hil/cast';
 import { readScenario } from '../../../host-tools/formats/scenario/read';
 import { problemsOf } from '../../../host-tools/deploy/hil/checks';
@@ -24,23 +24,30 @@ const file = readTestbedFile(testbedPath);
 const example = (name) => readScenario(join(PACKAGE_ROOT, 'examples', 'scenarios', name), file);
 
 /** Virtual motes stand in for the boards, so that no real time passes. */
-async function outcomesOf(scenario, { count = 2, board = virtualMotes(), backbone = false } = {}) {
+async function outcomesOf(
+  scenario,
+  { count = 2, board = virtualMotes(), testbed = file, failOnAppError = false } = {},
+) {
+  const { backbone, settings } = testbed;
+  const network = { backbone, tree: Boolean(settings.tree), settings: { polygons: settings.polygons } };
   const start = ({ boards, ...options }) =>
-    Testbed.start({ ...options, backbone, kind: ({ id }) => (boards.includes(id) ? board : virtualMotes()) });
-  const results = await runScenario({ boards: Array(count), start }, scenario);
+    Testbed.start({ ...network, ...options, kind: ({ id }) => (boards.includes(id) ? board : virtualMotes()) });
+  const results = await runScenario({ boards: Array(count), file: testbed, start }, scenario, { failOnAppError });
   return results.map(({ outcome, detail }) => (outcome === 'pass' ? outcome : `${outcome}: ${detail}`));
 }
 const allPass = (outcomes) => expect(new Set(outcomes)).toEqual(new Set(['pass']));
 
 describe('the built-in suite', () => {
   test.each([
-    [1, false],
-    [3, true],
-    [25, false],
-  ])('passes with %i sound boards (backbone: %s), and gives each a part', async (count, backbone) => {
-    const suite = builtInSuite(readTestbedFile(testbedWith(count, { backbone })));
+    [1, {}],
+    [3, { backbone: true }],
+    [4, { polygons: true }],
+    [25, {}],
+  ])('passes with %i sound boards and %j, and gives each a part', async (count, network) => {
+    const testbed = readTestbedFile(testbedWith(count, network));
+    const suite = builtInSuite(testbed);
     expect(suite.map(({ boards }) => new Set(boards).size)).toEqual([count, count]);
-    for (const scenario of suite) allPass(await outcomesOf(scenario, { count, backbone }));
+    for (const scenario of suite) allPass(await outcomesOf(scenario, { count, testbed }));
   });
 
   const sound = virtualMotes();
@@ -70,6 +77,16 @@ describe('the built-in suite', () => {
   ])('fails boards that %s', async (_, board, outcome) => {
     expect(await outcomesOf(builtInSuite(file)[0], { board })).toContainEqual(expect.stringMatching(outcome));
   });
+
+  test('fails a board whose application throws, if it is asked to', async () => {
+    const board = virtualMotes({ app: (mote) => mote.on('delivery', () => JSON.parse('{')) });
+    const scenario = builtInSuite(file)[1];
+    allPass(await outcomesOf(scenario, { board }));
+    expect(await outcomesOf(scenario, { board, failOnAppError: true })).toEqual([
+      'pass',
+      expect.stringMatching(/^fail: the application of motes 1, 2 threw: .*scenario\.test\.ts:\d+: SyntaxError/),
+    ]);
+  });
 });
 
 describe('a scenario file', () => {
@@ -93,7 +110,38 @@ describe('a scenario file', () => {
     expect(outcomes).toEqual(['pass', 'pass', 'pass', expect.stringMatching(/^fail: missed 2/)]);
   });
 
+  test('moves and replaces motes, and sends as soon as the source can', async () => {
+    const steps = [
+      ...[{ move: { id: 2, x: 30, y: 0 } }, { send: { ...send, circle: [30, 0, 1] }, expect: { delivered: [] } }],
+      ...[{ move: [{ id: 1, x: 20, y: 0 }] }, { send: { ...send, circle: [30, 0, 1], returnAddress: true } }],
+      ...[{ replace: [1] }, { send: { ...send, circle: [30, 0, 1] }, expect: { delivered: [2] } }],
+    ];
+    expect(await outcomesOf(readScenario(write({ steps }), file))).toEqual(Array(4).fill('pass'));
+  });
+
+  const triangle = '{"type":"Polygon","coordinates":[[[5,-5],[15,0],[5,5]]]}';
+  const inTriangle = { from: 1, region: basename(scratch.write('triangle.geojson', triangle)), text: 'hi' };
+
+  test('takes a polygon from a file beside it', async () => {
+    const testbed = readTestbedFile(testbedWith(3, { polygons: true }));
+    const scenario = readScenario(write({ steps: [{ send: inTriangle, expect: { delivered: [2] } }] }), testbed);
+    allPass(await outcomesOf(scenario, { count: 3, testbed }));
+  });
+
   test.each([
+    [{ steps: [{ send: inTriangle }] }, /a polygon needs a network with "polygons"/],
+    [{ steps: [{ send: { ...send, algorithm: 'tree' } }] }, /needs a network with "tree"/],
+    [{ steps: [{ send: { ...send, receipt: true } }] }, /a receipt needs the tree/],
+    [{ root: 1 }, /"root" needs a tree/],
+    [{ steps: [{ move: { id: 1, lat: 1, lon: 1 } }, { send }] }, /in metres, so give "x" and "y"/],
+    [{ steps: [{ move: { id: 1, x: 1e6, y: 0 } }, { send }] }, /off the grid/],
+    [
+      {
+        links: scratch.write('l.csv', 'src,dst,pdr\n1,2,1\n2,1,1'),
+        steps: [{ move: { id: 1, x: 1, y: 0 } }, { send }],
+      },
+      /cannot move: measured links/,
+    ],
     [{ version: 2 }, /s\.json, line 2: version 2 is newer/],
     [{ version: undefined }, /not a scenario file/],
     [{ rnage: 3 }, /"rnage" is unknown/],
@@ -134,6 +182,15 @@ describe('a geocast is judged', () => {
     [half, { share: 0.51 }, ['missed b: lost']],
     [good, { delivered: ['a'] }, ['b got it and should not have']],
     [{ ...good, delivered: [...all, 'c'] }, {}, ['c got it and should not have']],
+    [{ ...good, receipt: { delivered: 2, complete: true } }, { complete: true }, []],
+    [{ ...good, receipt: { delivered: 1, complete: false } }, {}, []],
+    [
+      { ...good, receipt: { delivered: 1, complete: false } },
+      { complete: true },
+      [expect.stringMatching(/incomplete/)],
+    ],
+    [{ ...good, receipt: { delivered: 1, complete: true } }, {}, [expect.stringMatching(/1 motes, and 2 of 2 got/)]],
+    [{ ...good, receipt: null }, {}, ['no receipt came back']],
     [good, { maxFrames: 9 }, ['10 frames, more than 9']],
     [{ ...good, reachable: [], delivered: [] }, {}, [expect.stringContaining('shows nothing')]],
   ])('%#', (report, expectation, problems) => expect(problemsOf(report, expectation)).toEqual(problems));

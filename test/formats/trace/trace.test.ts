@@ -46,7 +46,7 @@ describe('reading a trace', () => {
     ['', /^t is empty/],
     ['id,x,y\n1,2,3', /line 1: a trace starts with a whole header/],
     [lines[0].slice(0, 60), /line 1: a trace starts with a whole header/],
-    [text.replace('"version":1', '"version":2'), /line 1: the trace is version 2.*upgrade/],
+    [text.replace('"version":1', '"version":3'), /line 1: the trace is version 3.*upgrade/],
     [text.replace('"id":"pump"', '"id":"gate"'), /line 1: two sites have the id "gate"/],
     [text.replace('"x":10', '"x":1e300'), /line 1: sites\.1\.x/],
     [withLine(4, lines[3].slice(0, 30)), /line 4: not JSON/],
@@ -77,9 +77,9 @@ describe('reading a trace', () => {
 });
 
 describe('writing a trace', () => {
-  test('gives the released format, byte for byte', () => {
+  test('gives the released format, byte for byte, but for the version', () => {
     writeTrace(scratch.path('copy.jsonl'), { header: traceHeader(header), events });
-    expect(readFileSync(scratch.path('copy.jsonl'), 'utf8')).toBe(text);
+    expect(readFileSync(scratch.path('copy.jsonl'), 'utf8')).toBe(text.replace('"version":1', '"version":2'));
   });
 
   test('each event can be read before the recording is closed', () => {
