@@ -21,6 +21,7 @@ import type { Platform } from './platform';
 import type { Backbone } from './routing/backbone';
 import { kindOf, type Message, PEER_BITS } from './routing/message';
 import { identify } from './link/geocast-key';
+import type { Tree } from './tree/hooks';
 
 /** What the parts of one mote share. Times are in ticks of the mote's own clock, and are never 0. */
 export interface Context extends Pick<Platform, 'toWords' | 'toBytes' | 'random'> {
@@ -36,6 +37,8 @@ export interface Context extends Pick<Platform, 'toWords' | 'toBytes' | 'random'
   readonly maxRangeSquared: number;
   readonly backbone?: Backbone;
   readonly polygons?: Polygons;
+  /** Set once, before the first event. */
+  tree?: Tree;
   readonly counters: Counters;
   readonly listeners: Record<string, ((event: never) => void)[] | undefined>;
   /** When the event in hand began. Reading the clock is costly on a mote, so it is done once an event. */
@@ -61,7 +64,9 @@ export function createContext(settings: MoteSettings, parts: MoteParts, unitMetr
   const setting = (name: keyof MoteSettings, min: number, max: number, fallback?: number): number =>
     wholeInRange(name, (settings[name] ?? fallback) as number, min, max);
   const maxRange = inRange('maxRange', settings.maxRange ?? Infinity, 0, Infinity) / unitMetres + ROUNDING_STEPS;
-  if (settings.polygons && !parts.polygons) throw Error('built without polygons');
+  if ((settings.polygons && !parts.polygons) || (settings.tree && !parts.tree)) {
+    throw Error('built without polygons or tree');
+  }
 
   function callListeners(named: [keyof MoteEvents, unknown]): void {
     for (const listener of context.listeners[named[0]] ?? []) {
@@ -89,6 +94,7 @@ export function createContext(settings: MoteSettings, parts: MoteParts, unitMetr
     maxRangeSquared: maxRange * maxRange,
     backbone: parts.backbone,
     polygons: parts.polygons && settings.polygons ? parts.polygons : undefined,
+    tree: undefined,
     defer: platform.defer ? platform.defer : (job, input) => job(input),
     isShortOfMemory: platform.isShortOfMemory ? platform.isShortOfMemory : () => false,
     toWords: platform.toWords,
@@ -111,7 +117,10 @@ export function createContext(settings: MoteSettings, parts: MoteParts, unitMetr
     decide(outcome, key, messages) {
       context.count(outcome);
       if (!context.listeners.decision) return;
-      const described = messages.map((message) => ({ peer: message & PEER_BITS, kind: kindOf(message) }));
+      const described = messages.map((message) => ({
+        peer: message & PEER_BITS,
+        kind: context.tree ? context.tree.kindOf(key, message) : kindOf(message),
+      }));
       context.emit('decision', identify(context.toWords(key), { outcome, messages: described }));
     },
   } as Context;

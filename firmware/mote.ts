@@ -19,6 +19,7 @@ import { kindOf, PEER_BITS } from './routing/message';
 import { createRouter } from './routing/router';
 import { createScheduler } from './scheduler';
 import { createSource } from './source';
+import type { tree } from './tree/tree';
 
 /** Starts routing. It throws, and leaves the radio alone, if a setting is past its limit. */
 export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
@@ -35,6 +36,20 @@ export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
   const queue = createSendQueue(context, records);
   const deliver = createDelivery(context, grid, view);
   const router = createRouter(context, records, table, queue, deliver);
+  if (parts.tree && settings.tree) {
+    context.tree = (parts.tree as typeof tree)(
+      settings.tree.root,
+      context,
+      parts.platform,
+      grid,
+      records,
+      table,
+      beacons,
+      queue,
+      router,
+      deliver,
+    );
+  }
   const retries = createRetries(context, records, queue, router);
   const transmitter = createTransmitter(context, queue, beacons, retries, authenticator);
   const onLinkFrame = createReceiver(context, records, freshness, router, retries, transmitter, authenticator);
@@ -65,6 +80,7 @@ export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
         let index = 0;
         for (const message of bundle.waiting.concat(bundle.parked)) {
           const entry = { to: message & PEER_BITS, kind: kindOf(message), parked: index++ >= bundle.waiting.length };
+          if (context.tree) entry.kind = context.tree.kindOf(bundle.mateKey, message, entry.parked);
           entries.push(identify(context.toWords(bundle.mateKey), entry));
         }
       }
@@ -97,6 +113,7 @@ export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
       beacons.announce();
     },
   };
+  if (context.tree) mote.tree = context.tree.status;
   if (settings.position) mote.moveTo(settings.position);
   return mote;
 }

@@ -3,6 +3,7 @@ import type { Signer } from './link/tag';
 import type { Platform } from './platform';
 import type { Radio } from './radios/radio';
 import type { Backbone } from './routing/backbone';
+import type { TreePart } from './tree/hooks';
 
 /** What `startMote` is wired from. An optional part that is not passed stays out of the image. */
 export interface MoteParts {
@@ -14,4 +15,6 @@ export interface MoteParts {
   backbone?: Backbone;
   /** `polygons`, which a network with that setting needs. */
   polygons?: Polygons;
+  /** `tree`, which a network with that setting needs. */
+  tree?: TreePart;
 }

@@ -48,7 +48,10 @@ export function createScheduler(
     const first = queue.earliest();
     const isDue = first && first.dueAt <= now;
     if (table.isReviewing || table.reviewAt <= now) {
-      if (table.reviewSome()) beacons.announceNews();
+      if (table.reviewSome()) {
+        beacons.announceNews();
+        if (context.tree) context.defer(context.tree.review, undefined);
+      }
     } else {
       if (isDue && (first.tries || !retries.isSendable(first))) retries.review(first);
       if (isDue || beacons.beaconAt <= now || transmitter.repliesDueAt <= now) {

@@ -15,6 +15,8 @@ import type { Router } from './routing/router';
 const HALF_OF_SEQUENCE = 256;
 /** A step can be taken at the end of one lifetime, and what it parks stays for another. */
 const LIFETIMES_IN_QUEUES = 2.01;
+/** Its index among the algorithms. */
+const TREE = 4;
 
 /** With a `recipient`, no other mote delivers it. */
 type Send = (region: AnyRegion, payload: string, options: SendOptions | undefined, recipient: number) => SendResult;
@@ -39,7 +41,10 @@ export function createSource(
 
   return (region, payload, options, recipient) => {
     const chosen = options ?? {};
-    const algorithm = choice('algorithm', chosen.algorithm ?? 'sf+spg+g', ['sf', 'spg', 'sf+spg', 'sf+spg+g']);
+    const algorithm = context.tree
+      ? choice('algorithm', chosen.algorithm ?? 'tree', ['sf', 'spg', 'sf+spg', 'sf+spg+g', 'tree'])
+      : choice('algorithm', chosen.algorithm ?? 'sf+spg+g', ['sf', 'spg', 'sf+spg', 'sf+spg+g']);
+    if (context.tree && chosen.receipt && algorithm < TREE) throw Error('a receipt needs the tree');
     const flood = choice('flood', chosen.flood ?? 'all', ['planar', 'all']);
     const mode = algorithm < MODE_FLOOD_PLANAR ? algorithm : MODE_FLOOD_PLANAR + flood;
     let envelope = chosen.returnAddress ? [recipient, view.x, view.y] : [recipient, 0, 0];
@@ -78,7 +83,10 @@ export function createSource(
       sequence++;
       if (beginsHalf) halfBeganAt = context.now;
       const isGreedy = algorithm > MODE_FLOOD_PLANAR;
-      const isQueued = router.lead(context.toBytes(words), route, prefix + payload, context.now, isGreedy, 'started');
+      const isQueued =
+        context.tree && algorithm === TREE
+          ? context.tree.send(words, route, prefix + payload, chosen.receipt)
+          : router.lead(context.toBytes(words), route, prefix + payload, context.now, isGreedy, 'started');
       if (isQueued) return { ok: true, source: context.id, serial };
       reason = 'queue-full';
     }

@@ -27,7 +27,9 @@ export function createRetries(context: Context, records: Records, queue: SendQue
     }
     queue.tidy(bundle);
     context.decide('parked', bundle.mateKey, messages);
-    if (messages[0] >= GREEDY) router.failOver(bundle.mateKey, payload, bundle.bornAt);
+    if (context.tree && context.tree.carries(bundle.mateKey, messages[0]))
+      context.tree.giveUp(bundle, messages, payload);
+    else if (messages[0] >= GREEDY) router.failOver(bundle.mateKey, payload, bundle.bornAt);
   }
 
   const retries: Retries = {

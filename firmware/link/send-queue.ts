@@ -19,6 +19,8 @@ export interface Bundle {
   tries: number;
   /** Given at the first try. */
   bundleNumber: number;
+  /** On the tree: the mote that awaits a receipt for this step, which is this mote at the source. */
+  receiptFor?: number;
 }
 
 /** All that a mote knows about geocasts. */
@@ -67,7 +69,8 @@ export function createSendQueue(context: Context, records: Records): SendQueue {
         const isShort = bundles.length >= BUNDLES_ALWAYS_ALLOWED && context.isShortOfMemory();
         if (!isShort && 2 * bundles.length < context.maxQueue) return true;
         let oldest: Bundle | undefined;
-        for (const bundle of bundles) if (!oldest && !bundle.waiting.length) oldest = bundle;
+        for (const bundle of bundles)
+          if (!oldest && !bundle.waiting.length && !(context.tree && bundle.receiptFor)) oldest = bundle;
         if (!oldest) return !isShort && bundles.length < limit;
         fold(oldest);
       }
@@ -102,6 +105,7 @@ export function createSendQueue(context: Context, records: Records): SendQueue {
     tidy(bundle) {
       if (bundle.waiting.length) return;
       bundle.payload = '';
+      if (context.tree && bundle.receiptFor) return context.tree.awaitReceipts(bundle);
       bundle.dueAt = bundle.steppedAt + parkingTicks;
       if (!bundle.parked.length) bundles.splice(bundles.indexOf(bundle), 1);
     },

@@ -118,6 +118,7 @@ export function createBeaconReceiver(
       }
       known.list = list;
       records.statesThere[slot] = stateThere;
+      if (context.tree) context.tree.hear(slot, words, missed, isNewRun);
     }
     known.isMutual = quality >= 0 && hears(known.list, context.id);
     records.flags[slot] = flags;

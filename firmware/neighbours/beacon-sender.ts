@@ -59,7 +59,15 @@ export function createBeaconSender(
       const hasSettled = now - table.twoHopsChangedAt > READY_QUIET + READY_FAST_BEACONS * fast;
       if (hasSettled || now - sender.startingSince > context.slowBeacon) sender.startingSince = 0;
       const isStarting = sender.startingSince > 0;
-      const words = encodeBeacon(table.view, latestBundleNumber, beaconNumber++, now, context.boot, isStarting);
+      const words = encodeBeacon(
+        table.view,
+        latestBundleNumber,
+        beaconNumber++,
+        now,
+        context.boot,
+        isStarting,
+        context.tree ? context.tree.extension() : undefined,
+      );
 
       const slots = records.peers.length;
       // From a random start, so that motes which never hear their echo cannot shut the others out.

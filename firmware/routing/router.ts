@@ -98,6 +98,9 @@ export function createRouter(
         if (sentAfter(age) <= records.watermarks[slot]) return 'refusedChanged';
         const route = routeOf(context.toWords(key));
         if (stepped[0] >= GREEDY) {
+          if (context.tree && context.tree.carries(key, stepped[0])) {
+            return context.tree.handle(stepped[0], key, route.area, payload, age, rivals);
+          }
           // It must come nearer, or motes with stale positions could pass it round for ever.
           if (distanceSquared(view, route.area) >= distanceSquared(route.anchor, route.area)) return 'refusedStray';
           return router.lead(key, route, payload, bornAt, true, 'stepped', stepped) ? undefined : 'refusedFull';
@@ -118,6 +121,7 @@ export function createRouter(
         if (!outgoing) return 'refusedStray';
         const dueAt = context.now + (rivals && context.random() * FORWARD_JITTER * rivals);
         if (!queue.enqueue(key, payload, bornAt, dueAt, outgoing)) return 'refusedFull';
+        if (context.tree) context.tree.noteAnchor(route.anchor);
       }
 
       records.answeredAt[slot] = context.now;

@@ -1,5 +1,8 @@
 import type { Program } from 'acorn';
-import * as terser from 'terser';
+
+// Its types say that it is an ES module alone, but it has a CommonJS build, which also loads under a user's Jest.
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const terser = require('terser') as typeof import('terser', { with: { 'resolution-mode': 'import' } });
 
 const COMPRESS = {
   passes: 2,

@@ -10,23 +10,26 @@ import {
   keyOf,
   REPLY_PARK,
   REPLY_PEER_SHIFT,
+  senderOf,
 } from '../../firmware/link/frame';
 import { identify, routeOf } from '../../firmware/link/geocast-key';
 import { listEnd } from '../../firmware/neighbours/neighbour-list';
 import { kindOf, PEER_BITS } from '../../firmware/routing/message';
+import { treeNewsIn } from '../../firmware/tree/extension';
+import { isTreeMessage, treeKindOf } from '../../firmware/tree/key';
 import { toWords } from './node-platform';
 
 export interface LinkFrame {
   replies: { peer: number; isAck: boolean }[];
   messages: { peer: number; kind: MessageKind }[];
-  /** Absent from a frame of replies alone. The anchor is on the grid. */
+  /** Absent from a frame of replies alone. The anchor is on the grid, and means nothing in a tree message. */
   geocast?: GeocastId & { anchor: Point; mateKey: string; bundleNumber: number; ageFrames: number };
 }
 
 export interface BeaconSummary {
-  /** The part that changes when one of its sender's links does. */
+  /** The part that changes when one of its sender's links does, or its place in the tree. */
   linkStates: string;
-  /** Its sender would still refuse to send, as `not-ready`. */
+  /** Its sender would still refuse to send, as `not-ready`, or fail over from a tree that is still settling. */
   isStarting: boolean;
 }
 
@@ -38,16 +41,25 @@ export function readBeacon(frame: string): BeaconSummary {
   const words = toWords(frame);
   const { listStart, isStarting } = decodeBeacon(words, 0, 0);
   const end = listStart + listEnd(words.slice(listStart));
-  return { linkStates: frame.slice(2 * listStart, 2 * end), isStarting: isStarting > 0 };
+  const tree = treeNewsIn(words);
+  return {
+    linkStates: frame.slice(2 * listStart, 2 * end) + tree.place,
+    isStarting: isStarting > 0 || tree.isSettling,
+  };
 }
 
 export function readLinkFrame(frame: string): LinkFrame {
   const words = toWords(frame);
   const addresses = decodeAddresses(words, 0, 0);
   const replies = addresses.replies.map((reply) => ({ peer: reply >> REPLY_PEER_SHIFT, isAck: !(reply & REPLY_PARK) }));
-  const messages = addresses.messages.map((message) => ({ peer: message & PEER_BITS, kind: kindOf(message) }));
-  if (messages.length === 0) return { replies, messages };
-  const key = toWords(keyOf(frame, addresses.end));
+  if (addresses.messages.length === 0) return { replies, messages: [] };
+  const keyBytes = keyOf(frame, addresses.end);
+  const key = toWords(keyBytes);
+  const isOnTree = isTreeMessage(keyBytes, addresses.messages[0]);
+  const messages = addresses.messages.map((message) => ({
+    peer: message & PEER_BITS,
+    kind: isOnTree ? treeKindOf(key, message, senderOf(words)) : kindOf(message),
+  }));
   const details = {
     anchor: routeOf(key).anchor,
     mateKey: key.join(),

@@ -48,7 +48,7 @@ export const gabrielLinks = (sites, range) =>
 export async function openTestbed(options) {
   const motes = {};
   const sent = [];
-  const plain = virtualMotes({ app: (mote) => ((motes[mote.settings.id] = mote), options.app?.(mote)) });
+  const plain = virtualMotes({ radio: options.radio, app: (mote) => ((motes[mote.settings.id] = mote), options.app?.(mote)) });
   const start = (context) =>
     plain.start({
       ...context,
