@@ -54,11 +54,12 @@ function listsIn(node: Json, key: string, depth: number): { key: string; list: J
   const lists: { key: string; list: Json }[] = [];
   let isList = false;
   for (const [name, value] of entriesOf(node)) {
-    if (name !== undefined && depth < MAX_LIST_DEPTH && lists.length < MAX_MOTES && !hasPosition(value)) {
-      lists.push(...listsIn(value, name, depth + 1).slice(0, 10));
-    }
-    isList ||= hasPosition(value) || (takesTuples && isTuple(value));
+    if (!value.isObject && !value.isList) continue;
+    const isMote = hasPosition(value) || (takesTuples && isTuple(value));
+    isList ||= isMote;
     if (isList && node.isList) break;
+    if (isMote || name === undefined || depth === MAX_LIST_DEPTH) continue;
+    for (const list of listsIn(value, name, depth + 1)) lists.push(list);
   }
   // `{"origin": {"x": 0, "y": 0}, "motes": […]}` is no list of one mote.
   return lists.length === 0 && isList ? [{ key, list: node }] : lists;

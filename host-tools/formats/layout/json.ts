@@ -41,7 +41,8 @@ export class Json {
     }
     let end = start + 1;
     while (text[end] !== '"') end += text[end] === '\\' ? 2 : 1;
-    return JSON.parse(text.slice(start, end + 1));
+    const raw = text.slice(start + 1, end);
+    return raw.includes('\\') ? JSON.parse(`"${raw}"`) : raw;
   }
 
   get isNull(): boolean {

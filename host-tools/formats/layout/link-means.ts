@@ -20,9 +20,14 @@ function groupBy<Key>(rows: readonly Measurement[], keyOf: (row: Measurement) =>
   return [...groups.values()];
 }
 
-/** An id has no line break, so that joins a pair safely. */
-export const byLink = (rows: readonly Measurement[]): Measurement[][] =>
-  groupBy(rows, ({ from, to }) => `${from}\n${to}`);
+/** What `merge` makes of each link's rows, in the order of the file. */
+export function byLink(rows: readonly Measurement[], merge: (own: Measurement[]) => MeasuredLink): MeasuredLink[] {
+  const atLine = new Array<MeasuredLink | undefined>(rows[rows.length - 1].line + 1);
+  for (const sent of groupBy(rows, ({ from }) => from)) {
+    for (const own of groupBy(sent, ({ to }) => to)) atLine[own[0].line] = merge(own);
+  }
+  return atLine.filter((link) => link !== undefined);
+}
 
 function meanOf(rows: Measurement[], count: number): MeasuredLink {
   const [{ from, to }] = rows;
@@ -31,7 +36,7 @@ function meanOf(rows: Measurement[], count: number): MeasuredLink {
 }
 
 export function plainMeans(rows: readonly Measurement[]): MeasuredLink[] {
-  return byLink(rows).map((own) => meanOf(own, own.length));
+  return byLink(rows, (own) => meanOf(own, own.length));
 }
 
 /** On each channel, a mote sent at least as many bursts as its best receiver has rows. */
@@ -48,7 +53,7 @@ function burstsOf(sent: Measurement[]): number {
 export function meansOverBursts(source: Source, rows: readonly Measurement[]): MeasuredLink[] {
   const bursts = new Map(groupBy(rows, ({ from }) => from).map((sent) => [sent[0].from, burstsOf(sent)]));
   let missed = 0;
-  const links = byLink(rows).map((own) => {
+  const links = byLink(rows, (own) => {
     const count = bursts.get(own[0].from) as number;
     missed += count - own.length;
     return meanOf(own, count);

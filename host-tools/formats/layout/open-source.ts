@@ -1,10 +1,10 @@
 // Gets at the text in a file, be it plain, packed or a workbook. The content tells which: a name is often wrong.
 import { InputError } from '../../errors';
-import { type Files, gunzip, storedZip, unzip } from './archive';
+import { type Files, gunzip, unzip } from './archive';
 import { quoted, Source, type Warn } from './source';
 import { hasHeader, type TableKind } from './table-format';
 import { decodeBytes, packingOf, readBytes } from './text-file';
-import { sheetsOf } from './workbook';
+import { cellsOnly, sheetsOf } from './workbook';
 
 interface Wanted {
   maxBytes: number;
@@ -12,7 +12,8 @@ interface Wanted {
   kindOf(text: string): TableKind;
 }
 
-const WORKBOOK_PART = /^(xl\/workbook\.(xml|bin)|content\.xml)$/;
+/** Parts of .xlsb, OpenDocument and Numbers. */
+const OTHER_WORKBOOKS = ['xl/workbook.bin', 'content.xml', 'Index/Document.iwa'];
 
 function fromWorkbook(path: string, bytes: Buffer, { maxBytes, kindOf }: Wanted, warn?: Warn): Source {
   const sheets = sheetsOf(path, bytes, maxBytes).map(({ name, text }) => {
@@ -44,8 +45,10 @@ export function openSource(path: string, wanted: Wanted, warn?: Warn): Source {
   if (packing === 'gzip') bytes = gunzip(path, bytes, wanted.maxBytes);
   if (packing === 'zip') {
     const files = unzip(path, bytes, wanted.maxBytes);
-    const isWorkbook = [...files.keys()].some((name) => WORKBOOK_PART.test(name));
-    if (isWorkbook) return fromWorkbook(path, storedZip(files), wanted, warn);
+    if (files.has('xl/workbook.xml')) return fromWorkbook(path, cellsOnly(files), wanted, warn);
+    if (OTHER_WORKBOOKS.some((name) => files.has(name))) {
+      throw new InputError(`${path}: this kind of workbook is not read; save it as .xlsx or CSV`);
+    }
     bytes = mainFile(path, files, warn);
   }
   return new Source(path, decodeBytes(path, bytes), warn);

@@ -125,12 +125,20 @@ function onChannel(source: Source, rows: Measurement[], channel: number): Measur
 }
 
 function oneRowEach(source: Source, rows: Measurement[]): MeasuredLink[] {
-  return byLink(rows).map((own) => {
+  return byLink(rows, (own) => {
     const [{ from, to, pdr, line }] = own;
     const other = own.find((row) => row.pdr !== pdr);
     if (!other) return { from, to, pdr };
     const link = `the link from ${quoted(from)} to ${quoted(to)}`;
     throw source.error(other.line, `${link} has another delivery ratio on line ${line}; keep one row a direction`);
+  });
+}
+
+function hasTwoWayLink(links: MeasuredLink[]): boolean {
+  const receivers = new Map<string, Set<string>>();
+  return links.some(({ from, to }) => {
+    receivers.set(from, (receivers.get(from) ?? new Set<string>()).add(to));
+    return from !== to && receivers.get(to)?.has(from);
   });
 }
 
@@ -147,8 +155,7 @@ export function readLinks(path: string, warn?: Warn, options: LinkOptions = {}):
   const listsOnlyHeard = isK7 && all.every((row) => row.pdr > 0 && row.channel !== undefined);
   const isSeries = isK7 || columns.channel !== undefined || columns.pdr === undefined;
   const links = listsOnlyHeard ? meansOverBursts(source, rows) : isSeries ? plainMeans(rows) : oneRowEach(source, rows);
-  const pairs = new Set(links.map(({ from, to }) => `${from}\n${to}`));
-  if (!links.some(({ from, to }) => from !== to && pairs.has(`${to}\n${from}`))) {
+  if (!hasTwoWayLink(links)) {
     source.warn(undefined, 'no link is listed in both directions, and motes use only links that work both ways');
   }
   return links;

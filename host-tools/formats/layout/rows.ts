@@ -13,6 +13,7 @@ export interface Row {
 export const DELIMITERS = ['\t', ';', ',', '|', '│', ' ', '  '] as const;
 export type Delimiter = (typeof DELIMITERS)[number];
 
+const MAX_PLAIN_CELLS = 2000;
 const COMMENT_MARK = /^\s*(#+|%+|\/\/)\s*/;
 const RULE = /^[-=_+|:,;\s\u2500-\u257f]*$/;
 
@@ -57,6 +58,9 @@ function lastLineOfRecord(lines: string[], first: number, delimiter: Delimiter):
 }
 
 function splitQuoted(record: string, delimiter: Delimiter): string[] {
+  // Most quoted cells hold no delimiter, and the parser takes long to start.
+  const cells = record.split(delimiter, MAX_PLAIN_CELLS);
+  if (cells.length < MAX_PLAIN_CELLS && cells.every((cell) => /^("[^"]*"|[^"]*)$/.test(cell))) return cells;
   try {
     return parse(record, { delimiter, record_delimiter: '\0', relax_quotes: true, ltrim: delimiter !== '\t' })[0];
   } catch (error) {

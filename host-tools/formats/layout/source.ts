@@ -22,6 +22,8 @@ export function trimmed(text: string): string {
 export class Source {
   readonly text: string;
   private readonly isGuess: boolean;
+  /** A link file names each mote many times. */
+  private readonly ids = new Map<string, string>();
   private hasWarnedOfCodePage = false;
 
   constructor(
@@ -58,6 +60,8 @@ export class Source {
 
   /** A mote's id, as typed. Accents are composed, so that ids that look the same are the same. */
   id(line: number, text: string): string {
+    const known = this.ids.get(text);
+    if (known !== undefined) return known;
     const id = trimmed(text).normalize();
     if (id === '') throw this.error(line, 'the id is missing');
     if (id.length > MAX_ID_LENGTH) {
@@ -67,6 +71,7 @@ export class Source {
       throw this.error(line, `the id ${quoted(id)} has a line break, a control character or a damaged character`);
     }
     if (this.isGuess && /[^ -~]/.test(id)) this.doubtCodePage(line, id);
+    this.ids.set(text, id);
     return id;
   }
 

@@ -1,6 +1,7 @@
 // A workbook's sheets as tab-separated text, a row a line, so that they are read as any other table is.
 import type { CellObject, WorkBook, WorkSheet } from '@e965/xlsx';
 import { InputError, messageOf } from '../../errors';
+import { type Files, storedZip } from './archive';
 import { workbookLibrary } from './libraries';
 import { MAX_COLUMNS } from './table-format';
 import { sizeText } from './text-file';
@@ -32,12 +33,41 @@ function cellText({ t: type, v: value, z: format = '' }: CellObject): string {
 
 function parse(path: string, bytes: Buffer): WorkBook {
   try {
-    const options = { dense: true, cellFormula: false, cellHTML: false, cellText: false, cellNF: true, UTC: true };
+    const options = { cellFormula: false, cellHTML: false, cellText: false, cellNF: true, UTC: true };
     // Without WTF, a sheet that cannot be read is passed over in silence.
     return workbookLibrary().read(bytes, { type: 'buffer', cellDates: true, WTF: true, ...options });
   } catch (error) {
     throw new InputError(`${path}: this cannot be read as a workbook (${messageOf(error).slice(0, 200)})`);
   }
+}
+
+/** Columns that are empty throughout are dropped, so a table need not start in column A. */
+function linesOf(path: string, sheet: WorkSheet, spend: (length: number) => void): string[] {
+  const { decode_cell: decodeAddress } = workbookLibrary().utils;
+  const addresses = Object.keys(sheet).filter((key) => !key.startsWith('!') && sheet[key].v !== '');
+  const used = [...new Set(addresses.map((address) => decodeAddress(address).c))].sort((a, b) => a - b);
+  if (used.length > MAX_COLUMNS) throw new InputError(`${path}: more than the limit of ${MAX_COLUMNS} columns`);
+  const places = new Map(used.map((column, place) => [column, place]));
+  const rows: string[][] = [];
+  for (const address of addresses) {
+    const { r: row, c: column } = decodeAddress(address);
+    const place = places.get(column) as number;
+    const text = cellText(sheet[address]);
+    spend(text.length + Math.max(0, row + 1 - rows.length) + Math.max(0, place + 1 - (rows[row]?.length ?? 0)));
+    (rows[row] ??= [])[place] = text;
+  }
+  return rows.map((cells) => cells.join('\t'));
+}
+
+/** An .xlsx archive with only the cells of its sheets: the library makes a cell for each one that a hyperlink spans. */
+export function cellsOnly(files: Files): Buffer {
+  const parts: Files = new Map();
+  for (const [name, bytes] of files) {
+    if (!/^(\[Content_Types\]\.xml|(xl|_rels|docProps)\/.*\.(xml|rels))$/i.test(name)) continue;
+    const end = bytes.toString('latin1').search(/<(\w{1,20}:)?hyperlinks?\b/);
+    parts.set(name, end < 0 ? bytes : bytes.subarray(0, end));
+  }
+  return storedZip(parts);
 }
 
 /** The sheets that are visible and not empty. */
@@ -48,20 +78,7 @@ export function sheetsOf(path: string, bytes: Buffer, maxBytes: number): Sheet[]
     if ((room -= length) >= 0) return;
     throw new InputError(`${path}: as text, the workbook is larger than the limit of ${sizeText(maxBytes)}`);
   };
-  const textOf = (sheet: WorkSheet | undefined): string => {
-    const rows: (CellObject[] | undefined)[] = sheet?.['!data'] ?? [];
-    spend(rows.length);
-    const lines = Array.from(rows, (cells = []) => {
-      if (cells.length > MAX_COLUMNS) throw new InputError(`${path}: more than the limit of ${MAX_COLUMNS} columns`);
-      const line = cells.map(cellText).join('\t');
-      spend(line.length);
-      return line.trimEnd();
-    });
-    // A table need not start in column A.
-    const indent = lines.reduce((least, line) => (line ? Math.min(least, line.search(/[^\t]/)) : least), MAX_COLUMNS);
-    return lines.map((line) => line.slice(indent)).join('\n');
-  };
   return book.SheetNames.filter((_, index) => !book.Workbook?.Sheets?.[index]?.Hidden)
-    .map((name) => ({ name, text: textOf(book.Sheets[name]) }))
+    .map((name) => ({ name, text: linesOf(path, book.Sheets[name] ?? {}, spend).join('\n') }))
     .filter(({ text }) => /\S/.test(text));
 }

@@ -39,7 +39,7 @@ function xlsx(sheets, corner = { row: 1, column: 0 }) {
     ...Object.fromEntries(
       names.map((name, index) => [
         `xl/worksheets/s${index}.xml`,
-        `<worksheet ${MAIN}><sheetData>${sheets[name].map(row).join('')}</sheetData></worksheet>`,
+        `<worksheet ${MAIN}><sheetData>${sheets[name].map(row).join('')}</sheetData><hyperlinks><hyperlink ref="A1:XFD1048576" location="A1"/></hyperlinks></worksheet>`,
       ]),
     ),
   });
@@ -68,7 +68,6 @@ test.each([
   ['a sheet with a title', xlsx({ Motes: [['Lab "B", 2025'], [], HEADER, ...ROWS] })],
   ['the one visible sheet of motes', xlsx({ Notes: [['Hello']], Old: [HEADER], Links: LINKS, M: [HEADER, ...ROWS] })],
   ['an old Excel workbook', saved('xls')],
-  ['an OpenDocument workbook', saved('ods')],
 ])('%s reads like a clean file', (_, content) => {
   expect(read(content)).toEqual({ sites: SITES });
   expect(warningsOf(content)).toEqual([]);
@@ -98,6 +97,7 @@ test.each([
   [xlsx({ Motes: [HEADER, ['a', 1, { attributes: 't="e"', body: '<v>#REF!</v>' }]] }), 'y is "#REF!"'],
   [xlsx({ Motes: [] }), 'the workbook is empty'],
   [zip({ 'xl/workbook.xml': 'x' }), 'cannot be read as a workbook'],
+  [saved('ods'), 'save it as .xlsx or CSV'],
   [zip({ 'a.csv': CSV, 'b.csv': CSV }), 'the archive has 2 files'],
   [zip({ 'a.csv': CSV }).subarray(0, 60), 'the archive is damaged'],
   [gzipSync(CSV).subarray(0, 20), 'the archive is damaged'],
