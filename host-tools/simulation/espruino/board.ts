@@ -1,13 +1,17 @@
 import type { Handler } from '../guest/host-link';
+import type { Image } from '../../image/build';
 import { moteProgram } from '../../image/mote-program';
 import type { Clock } from '../clock';
 import { type PinLevels, pinNamesIn } from '../virtual/pins';
 import type { LockStep } from './lock-step';
 
-/** What runs before an image with an application, so that it finds simulated pins. */
-export async function boardProgram(imageText: string, hasChips: boolean): Promise<string> {
+/** Runs an image with an application, once there are simulated pins for it to find. */
+export async function boardPrograms({ text, code }: Image, hasChips: boolean): Promise<string[]> {
   const program = await moteProgram('host-tools/simulation/guest/host-board', 'hostBoard');
-  return `${program};hostBoard.start(${JSON.stringify(pinNamesIn(imageText))},${hasChips})`;
+  return [
+    `${program};hostBoard.start(${JSON.stringify(pinNamesIn(text))},${hasChips})`,
+    `eval(hostBoard.traceable(atob("${btoa(code)}")))`,
+  ];
 }
 
 /** The host's half of ../guest/host-board.ts. */

@@ -12,7 +12,7 @@ import type { MoteContext, MoteKind, RunningMote } from '../motes';
 import { payloadToText } from '../../formats/text';
 import { Peripherals } from '../virtual/peripherals';
 import { requireEspruino } from './binary';
-import { boardProgram, wirePins } from './board';
+import { boardPrograms, wirePins } from './board';
 import { LockStep, lockStepDriver } from './lock-step';
 
 /** Models of a board's chips, so that the image's own drivers run. */
@@ -80,8 +80,7 @@ export function espruinoMotes({ app, frameMs = MOCK_FRAME_MS, hardware }: Esprui
     return [
       `E.srand(${Math.floor(context.random() * 2 ** 31)});host.on("status",()=>${STATUS_EXPRESSION})`,
       ...(hardware ? [storeProgram(context, hardware), hardware.stubs] : []),
-      ...(app ? [await boardProgram(image.text, hardware !== undefined)] : []),
-      image.code,
+      ...(app ? await boardPrograms(image, hardware !== undefined) : [image.code]),
       await moteProgram('host-tools/simulation/guest/testbed-mote'),
     ];
   }

@@ -1,5 +1,7 @@
 // Runs before an image that has an application. It gives the application pins that a test can reach, and a calendar
 // on the testbed's clock. The host's half is ../espruino/board.ts.
+import type { Require } from '../../../firmware/espruino/globals';
+import { IMAGE_FILE } from '../../../firmware/espruino/settings';
 import { useHostDate } from './host-date';
 import { type HostLink, withStack } from './host-link';
 import { createPins, pinName } from './pins';
@@ -10,6 +12,7 @@ type Global = (...args: unknown[]) => unknown;
 
 declare const global: Record<string, Global> & Timers['globals'] & { host: HostLink };
 declare const Pin: { prototype: object };
+declare const require: Require;
 declare function getTime(): number;
 
 /** A driver gives its chip's pins as numbers, and those calls stay with the model. Its watches get negative ids. */
@@ -65,4 +68,14 @@ export function start(names: string[], hasChips: boolean): void {
       global[name] = Object.assign({ toString: () => pinName(name) }, pins.methods) as never;
   });
   useHostDate();
+}
+
+/**
+ * Gives the image to evaluate. Some builds leave the excerpts out of stack traces, and then only a position in a file
+ * leads to a line. Code in a file runs several times slower, so the others go without.
+ */
+export function traceable(image: string): string {
+  if ((Error().stack as string).split('\n')[1].includes('Error')) return image;
+  require('Storage').write(IMAGE_FILE, image);
+  return require('Storage').read(IMAGE_FILE) as string;
 }
