@@ -7,6 +7,7 @@ import { startMote } from '../../firmware/mote';
 import type { Platform } from '../../firmware/platform';
 import type { Radio } from '../../firmware/radios/radio';
 import { backbone } from '../../firmware/routing/backbone';
+import { tree } from '../../firmware/tree/tree';
 import { MOCK_FRAME_MS, mockRadio } from './mock-radio';
 import type { MoteContext, MoteKind, RunningMote } from './motes';
 import { nodePlatform } from './node-platform';
@@ -58,6 +59,7 @@ export function virtualMotes(options: VirtualMoteOptions = {}): MoteKind {
         signer: context.key === undefined ? undefined : hmacSigner(context.key, sha256),
         backbone: context.backbone ? backbone : undefined,
         polygons,
+        tree,
       });
       for (const name of ['delivery', 'receipt', 'conflict'] as const) {
         mote.on(name, (event) => context.onEvent(name, event));
