@@ -77,9 +77,9 @@ export const FAST_BEACON = 32;
 export const FAST_BEACON_PER_NEIGHBOUR = 20;
 export const BEACON_SLOWDOWN = 1.5;
 export const MAX_ECHOES = 4;
-/** A mote may send once nothing within two hops has changed for this long, plus this many fast beacon intervals. */
-export const READY_QUIET = 100;
-export const READY_FAST_BEACONS = 3;
+/** A mote may send after no news for a crowded neighbour's fast beacon interval, and this many of its own. */
+export const READY_QUIET = FAST_BEACON + FAST_BEACON_PER_NEIGHBOUR * DEFAULT_NEIGHBOURS;
+export const READY_FAST_BEACONS = 1;
 /** How many links one job of a review looks for witnesses to. */
 export const LINKS_PER_JOB = 4;
 /** In slow beacon intervals: of silence, and of silence after a bundle's retries ran out. */

@@ -108,7 +108,7 @@ export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
       context.readClock();
       // A position is part of every step, so for the age rule a move makes every link a new one.
       for (let slot = 0; slot < context.maxNeighbours; slot++) table.unlink(slot);
-      table.ringChangedAt = table.linksChangedAt = table.twoHopsChangedAt = context.now;
+      table.ringChangedAt = table.twoHopsChangedAt = context.now;
       beacons.startingSince = beacons.startingSince || context.now;
       beacons.announce();
     },

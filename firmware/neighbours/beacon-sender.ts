@@ -56,7 +56,7 @@ export function createBeaconSender(
       const now = context.now;
       const fast = table.fastInterval();
       // Weak links may come and go for ever, so the wait has a limit.
-      const hasSettled = now - table.twoHopsChangedAt > READY_QUIET + READY_FAST_BEACONS * fast;
+      const hasSettled = now - table.newsAt > READY_QUIET + READY_FAST_BEACONS * fast;
       if (hasSettled || now - sender.startingSince > context.slowBeacon) sender.startingSince = 0;
       const isStarting = sender.startingSince > 0;
       const words = encodeBeacon(
@@ -86,7 +86,7 @@ export function createBeaconSender(
         }
       }
 
-      const isUnsettled = table.linksChangedAt > sentAt || askers > MAX_ECHOES;
+      const isUnsettled = isStarting || table.linksChangedAt > sentAt || askers > MAX_ECHOES;
       interval = Math.min(context.slowBeacon, Math.max(fast, isUnsettled ? 0 : interval * BEACON_SLOWDOWN));
       sender.beaconAt = now + (interval * (1 + context.random())) / 2;
       sentAt = now;

@@ -16,6 +16,8 @@ export interface NeighbourTable {
   twoHopsChangedAt: number;
   /** When a review last changed the state of a link. */
   linksChangedAt: number;
+  /** When there was last a reason for a review. */
+  newsAt: number;
   /** Our neighbour list, as of the last review. */
   ownList: string;
   isOnBackbone: boolean;
@@ -115,6 +117,7 @@ export function createNeighbourTable(context: Context, records: Records): Neighb
     ringChangedAt: 0,
     twoHopsChangedAt: 0,
     linksChangedAt: 0,
+    newsAt: 0,
     ownList: '',
     isOnBackbone: false,
     reviewAt: Infinity,
@@ -123,6 +126,7 @@ export function createNeighbourTable(context: Context, records: Records): Neighb
     fastInterval: () => FAST_BEACON + FAST_BEACON_PER_NEIGHBOUR * records.peers.length,
 
     reviewSoon() {
+      table.newsAt = context.now;
       if (table.reviewAt === Infinity) {
         context.wakeBy((table.reviewAt = context.now + (table.fastInterval() * (1 + context.random())) / 2));
       }
