@@ -14,7 +14,7 @@ export async function timeToFix(options: SceneOptions, nmea: string): Promise<{ 
   await testbed.kill(BOARD);
   await testbed.discover();
   const sendAgain = (): void => {
-    scene.motes.get(WEST)!.send({ ...FAR_EAST, radius: 1 }, HOP_PAYLOAD);
+    void testbed.send(WEST, { ...FAR_EAST, radius: 1 }, HOP_PAYLOAD);
     testbed.clock.after(GEOCAST_EVERY_MS, sendAgain);
   };
   sendAgain();

@@ -1,7 +1,9 @@
 // The benchmarks on an emulated board, all with a network key.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { bleCopies, findBoard } from '../../boards';
 import { messageOf } from '../../host-tools/errors';
+import { BUSY_NETWORK, runTroubledNetwork } from './network';
 import { timeToFix } from './fix';
 import { faceStep, floodingHop, greedyHop, HOP_PAYLOAD } from './hop';
 import { printJob, printJobKinds } from './job-list';
@@ -31,7 +33,7 @@ function sceneOptions(given: BoardBenchOptions, usualNeighbours: number, usualBo
     board,
     neighbours,
     seed,
-    radio: copies === undefined ? undefined : { copies },
+    radio: { copies: copies ?? bleCopies([findBoard(board)]) },
     foreignAdvertsPerSecond: foreignAdverts,
     settings: {
       ...(neighbours > 16 && { maxNeighbours: neighbours }),
@@ -43,7 +45,11 @@ function sceneOptions(given: BoardBenchOptions, usualNeighbours: number, usualBo
 }
 
 /** A board that fails is a result too. */
-async function onScene(given: BoardBenchOptions, options: SceneOptions, body: (scene: Scene) => Promise<void>): Promise<void> {
+async function onScene(
+  given: BoardBenchOptions,
+  options: SceneOptions,
+  body: (scene: Scene) => Promise<void>,
+): Promise<void> {
   const scene = await Scene.start(options);
   try {
     await scene.testbed.discover();
@@ -103,9 +109,32 @@ export const BOARD_BENCHMARKS: Record<string, (given: BoardBenchOptions) => Prom
       const detail = `${HOP_PAYLOAD.length} bytes of payload, ${recordings[0].length} adverts in`;
       row(`One greedy hop, ${options.neighbours} neighbours`, `${milliseconds(ms)} (${detail})`);
       const floodingMs = await floodingHop(options, recordings);
-      row('The same frame at a flooding relay', `${milliseconds(floodingMs)}: a ratio of ${(ms / floodingMs).toFixed(2)}`);
+      row(
+        'The same frame at a flooding relay',
+        `${milliseconds(floodingMs)}: a ratio of ${(ms / floodingMs).toFixed(2)}`,
+      );
       row(`A face step, ${options.neighbours} neighbours`, milliseconds(await faceStep(scene)));
     });
+  },
+
+  async network(given) {
+    const { board, radio, seed, settings } = sceneOptions(given, 0);
+    const foreignAdvertsPerSecond = given.foreignAdverts ?? BUSY_NETWORK.foreignAdvertsPerSecond;
+    const result = await runTroubledNetwork({ ...BUSY_NETWORK, board, radio, seed, settings, foreignAdvertsPerSecond });
+    const { accepted, expected, missed, duplicates, durationMs, resources } = result;
+    const most = (name: 'peakVariables' | 'peakStackBytes' | 'longestJobMs'): number =>
+      Math.max(...resources.map((each) => each[name]));
+    const raised = [...new Set(resources.flatMap(({ errorFlags }) => errorFlags))];
+    row(
+      `${resources.length} boards: a reboot, a full queue, foreign adverts`,
+      `${accepted} accepted, ${expected - missed.length} of ${expected} delivered in ${(durationMs / 1000).toFixed(0)} s, ` +
+        `${duplicates} duplicates, ${raised.join(', ') || 'no error flag'}`,
+    );
+    row(
+      '... the most on any board',
+      `${most('peakVariables')} variables, ${most('peakStackBytes')} B of stack, a job of ${milliseconds(most('longestJobMs'))}`,
+    );
+    if (missed.length > 0 || duplicates > 0 || raised.some((flag) => flag !== 'LOW_MEMORY')) process.exitCode = 1;
   },
 
   async gps(given) {

@@ -1,14 +1,12 @@
 // One emulated board among virtual motes. It is seen only from outside: frames, the public API and the meter.
-import type { Counters, Mote, NetworkSettings, Point } from '../../firmware/api';
-import { BLE_FRAME_MS, bleRadio } from '../../firmware/radios/ble';
-import { byteTools, NrfModel } from '../../host-tools/simulation/chips/nrf';
-import type { MoteKind, MoteResources, RunningMote } from '../../host-tools/simulation/motes';
+import type { Counters, NetworkSettings, Point } from '../../firmware/api';
+import { motesWithRadio } from '../../host-tools/simulation/chips/kinds';
+import type { MoteKind, MoteResources } from '../../host-tools/simulation/motes';
 import { advertIn, frameSniffer } from '../../host-tools/simulation/nrf52/air';
 import type { EmulatedBoard } from '../../host-tools/simulation/nrf52/board';
 import type { Job } from '../../host-tools/simulation/nrf52/meter';
 import { type Nrf52MoteOptions, nrf52Motes } from '../../host-tools/simulation/nrf52/motes';
 import { Testbed } from '../../host-tools/simulation/testbed';
-import { virtualMotes } from '../../host-tools/simulation/virtual-mote';
 
 export const KEY = 'a key of sixteen';
 const RANGE = 30;
@@ -47,20 +45,18 @@ export class Scene {
   /** Names what is being done to the board, in the list of jobs. */
   phase = 'discovery';
   readonly jobs: SceneJob[] = [];
-  /** The virtual motes, by id. */
-  readonly motes = new Map<string, Mote>();
   /** Sees each packet on its way to the board, and says whether it arrives. */
   admits: (packet: string, from: string) => boolean = () => true;
   /** Sees each whole frame just before the board does. */
   onFrameHeard?: (frame: string) => void;
   /** While it is set, nobody hears the board. */
   isUnheard = false;
-  private running!: RunningMote;
 
   static async start(options: SceneOptions): Promise<Scene> {
     const scene = new Scene();
     const sites = places(options.neighbours).map((place, index) => ({ id: String(index + 1), ...place }));
-    const [emulated, virtual] = [scene.emulatedKind(options), scene.virtualKind()];
+    const emulated = scene.emulatedKind(options);
+    const virtual = motesWithRadio('virtual', 'ble', { family: 'nrf52', copies: options.radio?.copies });
     scene.testbed = await Testbed.start({
       layout: { sites },
       range: RANGE,
@@ -81,7 +77,7 @@ export class Scene {
   }
 
   get resources(): MoteResources {
-    return this.running.resources!();
+    return this.board.resources;
   }
 
   /** Reads an object on the board as it is now, at no cost to the board. */
@@ -94,16 +90,9 @@ export class Scene {
   /** Lets time pass until `isDone`, which is asked every few milliseconds. Returns false if `limitMs` passes first. */
   async until(isDone: () => boolean, limitMs: number): Promise<boolean> {
     const { testbed } = this;
-    for (const endMs = testbed.clock.now() + limitMs; !isDone() && testbed.clock.now() < endMs;) await testbed.advance(2);
+    for (const endMs = testbed.clock.now() + limitMs; !isDone() && testbed.clock.now() < endMs;)
+      await testbed.advance(2);
     return isDone();
-  }
-
-  private virtualKind(): MoteKind {
-    return virtualMotes({
-      frameMs: BLE_FRAME_MS,
-      radio: (context, platform) => bleRadio(platform, new NrfModel(context, 'nrf52'), byteTools),
-      app: (mote) => this.motes.set(String(mote.settings.id), mote),
-    });
   }
 
   private emulatedKind(options: SceneOptions): MoteKind {
@@ -111,9 +100,9 @@ export class Scene {
     return {
       ...kind,
       start: async (context) => {
-        this.running = await kind.start(context);
+        const running = await kind.start(context);
         this.listJobs(options);
-        return this.running;
+        return running;
       },
     };
   }

@@ -29,7 +29,7 @@ export async function rebootAndMoveNeighbour(scene: Scene): Promise<void> {
   await testbed.advance(RELINK_MS);
   scene.phase = 'move';
   const { x, y } = testbed.layout.sites[testbed.roster.indexOf(SIDE)];
-  scene.motes.get(SIDE)!.moveTo({ x: x + 2, y });
+  await testbed.move(SIDE, { x: x + 2, y });
   await testbed.advance(RELINK_MS);
 }
 
@@ -53,6 +53,8 @@ export async function fillQueue(scene: Scene): Promise<number> {
 /** Every neighbour sends the board the longest payload in the same instant. */
 export async function burst(scene: Scene): Promise<void> {
   scene.phase = 'burst';
-  for (const mote of scene.motes.values()) mote.send({ x: 0, y: 0, radius: 1 }, longestPayload(scene));
+  for (const id of scene.testbed.runningIds()) {
+    if (id !== BOARD) await scene.testbed.send(id, { x: 0, y: 0, radius: 1 }, longestPayload(scene));
+  }
   await scene.testbed.advance(BURST_MS);
 }

@@ -19,9 +19,9 @@ export const airtimeMs = ({ data }: Advert): number => (OVERHEAD_BYTES + data.le
 
 export const packetOf = ({ address, data }: Advert): string => withChecksum(address + data);
 
-export function advertIn(received: string): Advert | undefined {
+export function advertIn(received: string, rssiDbm?: number): Advert | undefined {
   const { packet, intact } = withoutChecksum(received);
-  return intact ? { address: packet.slice(0, ADDRESS_BYTES), data: packet.slice(ADDRESS_BYTES) } : undefined;
+  return intact ? { address: packet.slice(0, ADDRESS_BYTES), data: packet.slice(ADDRESS_BYTES), rssiDbm } : undefined;
 }
 
 export function foreignAdvert(random: Random): Advert {

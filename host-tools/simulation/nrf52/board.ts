@@ -1,10 +1,11 @@
 import { printedText } from '../../formats/console/wire';
 import type { ChipSite } from '../chips/air';
 import type { Timer } from '../clock';
+import type { MoteResources } from '../motes';
 import { advertIn, airtimeMs, packetOf } from './air';
 import { Chip, SLICE_MS } from './chip';
 import { CONSOLE_RX_PINS, type Interpreter } from './interpreter';
-import { BOOT_SCRIPT, COMMAND_SCRIPT, HOST_PORT } from './memory-map';
+import { BOOT_SCRIPT, COMMAND_SCRIPT, HOST_PORT, RESET_PIN } from './memory-map';
 import { Meter } from './meter';
 import { serialEdges } from './pins';
 import type { Advert } from './softdevice';
@@ -12,7 +13,7 @@ import { type Files, writeFiles } from './storage';
 import { VariablePool } from './variables';
 
 /** No application can use it: it is the MDBT42Q's reset pin, and an input from a Puck.js's compass. */
-const BUSY_PIN = 21;
+const BUSY_PIN = RESET_PIN;
 const BOOT_LIMIT_MS = 60_000;
 const ANSWER_LIMIT_MS = 60_000;
 /** A board that never sleeps is spoken to after this long. */
@@ -47,6 +48,8 @@ export interface BoardOptions extends ChipSite {
   onReport?(channel: number, value: unknown): void;
   onAdvert?(advert: Advert): void;
   onPrint?(line: string): void;
+  /** Espruino's lines about an error that nothing caught. */
+  onUncaught?(text: string): void;
   /** The board has stopped for good. */
   onFailure(error: Error): void;
 }
@@ -64,6 +67,7 @@ export class EmulatedBoard {
   private timer?: Timer;
   private isOn = true;
   private line = '';
+  private uncaught?: string[];
   private answer?: unknown[];
   private variablesBeforeListening = 0;
 
@@ -80,10 +84,18 @@ export class EmulatedBoard {
     chip.observer = {
       onAdvert: (advert) => this.later(() => this.transmit(advert)),
       onConsoleByte: (byte) => this.onConsoleByte(byte),
-      onPinOutput: (pins, level) => pins === 1 << BUSY_PIN && this.meter.onBusyIndicator(level === 1),
+      onPinOutput: (pins, level) => pins === 1 << BUSY_PIN && this.onBusyIndicator(level === 1),
       onHostPort: (word, address) => this.onHostPort(word, address),
       onSlice: () => this.onSlice(),
     };
+  }
+
+  get resources(): MoteResources {
+    const { meter } = this;
+    meter.measureJob();
+    const { peakVariables, peakStackBytes, longestJobMs, errorFlags } = meter;
+    const load = meter.load(this.options.clock.now());
+    return { peakVariables, totalVariables: this.pool.size, peakStackBytes, longestJobMs, load, errorFlags };
   }
 
   /** Runs until the interpreter is first idle. Throws if the board fails on the way. */
@@ -101,7 +113,7 @@ export class EmulatedBoard {
       this.meter.endBoot();
     });
     if (this.failure) throw this.failure;
-    options.antenna.listen((packet) => this.hear(advertIn(packet)));
+    options.antenna.listen((packet, rssiDbm) => this.hear(advertIn(packet, rssiDbm)));
   }
 
   /** Takes an advert whose airtime ends now. */
@@ -197,8 +209,21 @@ export class EmulatedBoard {
     this.options.antenna.transmit(packetOf(advert), airtimeMs(advert));
   }
 
+  private onBusyIndicator(isBusy: boolean): void {
+    this.meter.onBusyIndicator(isBusy);
+    this.endUncaught();
+  }
+
+  /** The lines about an error end when the interpreter turns to something else. */
+  private endUncaught(): void {
+    const text = this.uncaught?.join('\n');
+    this.uncaught = undefined;
+    if (text !== undefined) this.later(() => this.options.onUncaught?.(text));
+  }
+
   private onSlice(): void {
     this.meter.sample();
+    if (this.uncaught && this.chip.isAsleep) this.endUncaught();
     if (!this.meter.isOutOfMemory) return;
     throw new Error(`it ran out of memory: Espruino has ${this.pool.size} variables on this board`);
   }
@@ -219,7 +244,10 @@ export class EmulatedBoard {
     const text = printedText(this.line.trimEnd());
     this.line = '';
     this.checkStack(text);
-    if (text !== undefined) this.later(() => this.options.onPrint?.(text));
+    if (text === undefined) return;
+    if (text.startsWith('Uncaught ')) this.uncaught = [];
+    if (this.uncaught) this.uncaught.push(text);
+    else this.later(() => this.options.onPrint?.(text));
   }
 
   /** Espruino has no flag for this. It says so in an error, or only that it was interrupted if that is caught. */

@@ -12,6 +12,8 @@ const INSTRUCTIONS_PER_MS = 64_000 / 2.5;
 export const SLICE_MS = 1;
 /** The engine does not tell when interrupts are unmasked, so it is asked this often. */
 const MASKED_INSTRUCTIONS = 24;
+/** Enough to leave an IT block. */
+const FEWEST_INSTRUCTIONS = 5;
 const EXCEPTION_FRAME_BYTES = 32;
 const SVC_INSTRUCTION = 0xdf00;
 const SOFTDEVICE_EVENT_LINE = 22;
@@ -143,7 +145,9 @@ export class Chip {
     this.isInSlice = true;
     let stop;
     try {
-      stop = processor.run(isMasked ? MASKED_INSTRUCTIONS : Math.max(1, Math.ceil(sliceMs * INSTRUCTIONS_PER_MS)));
+      stop = processor.run(
+        isMasked ? MASKED_INSTRUCTIONS : Math.max(FEWEST_INSTRUCTIONS, Math.ceil(sliceMs * INSTRUCTIONS_PER_MS)),
+      );
     } finally {
       state.nowMs = this.nowMs;
       this.isInSlice = false;
@@ -203,6 +207,7 @@ export class Chip {
   }
 
   private masks(line: number): boolean {
+    if (this.processor.itMask !== 0) return true;
     const floor = this.processor.get(REGISTER.basepri);
     return (
       this.processor.get(REGISTER.primask) !== 0 || (floor !== 0 && this.interrupts.state.priorities[line] >= floor)

@@ -17,11 +17,12 @@ export interface Job {
   variables: number;
 }
 
+const COUNT_EVERY_MS = 0.9;
 const PAINT = 0xdeadbeef;
 const OUT_OF_MEMORY = 1 << ERROR_FLAGS.indexOf('MEMORY');
 
 /**
- * Measures a chip from outside. Variables are counted after every slice of instructions. The stack is painted, and its
+ * Measures a chip from outside. Variables are counted about once a millisecond. The stack is painted, and its
  * depth is where the paint ends. Espruino's busy indicator marks the start of each job, but for queued callbacks, which
  * run in a batch: those are seen to leave their queue.
  */
@@ -32,6 +33,7 @@ export class Meter {
   longestJobMs = 0;
   private job: Job;
   private jobBusyMs = 0;
+  private countedAtBusyMs = 0;
   private start = { nowMs: 0, busyMs: 0 };
   private flags = 0;
   private eventQueue = 0;
@@ -95,8 +97,12 @@ export class Meter {
 
   sample(): void {
     this.flags |= this.chip.ram[this.interpreter.errorFlagsAddress - RAM_START];
-    this.job.variables = Math.max(this.job.variables, this.liveVariables());
-    this.peakVariables = Math.max(this.peakVariables, this.job.variables);
+    // Handlers and calls to the SoftDevice cut slices short, and counting after each would take longer than they do.
+    if (this.chip.busyMs - this.countedAtBusyMs >= COUNT_EVERY_MS) {
+      this.countedAtBusyMs = this.chip.busyMs;
+      this.job.variables = Math.max(this.job.variables, this.liveVariables());
+      this.peakVariables = Math.max(this.peakVariables, this.job.variables);
+    }
     this.watchEventQueue();
   }
 

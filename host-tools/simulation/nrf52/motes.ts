@@ -2,11 +2,13 @@ import { findBoard } from '../../../boards';
 import type { Decision, Delivery, QueueEntry, SendResult } from '../../../firmware/api';
 import type { Handle } from '../../../firmware/espruino/handle';
 import { IMAGE_FILE, KEY_FILE, SETTINGS_FILE, SETTINGS_VERSION } from '../../../firmware/espruino/settings';
-import { BLE_FRAME_MS } from '../../../firmware/radios/ble';
+import type { BleSettings } from '../../../firmware/radios/hardware';
 import { InputError } from '../../errors';
 import { moteJson } from '../../formats/console/wire';
 import { payloadToText } from '../../formats/text';
+import { applicationError } from '../../image/application-error';
 import { buildImage, type Image } from '../../image/build';
+import { motesWithRadio } from '../chips/kinds';
 import type { MoteContext, MoteKind, MoteStatus, RunningMote } from '../motes';
 import { frameSniffer } from './air';
 import { EmulatedBoard, report } from './board';
@@ -23,7 +25,7 @@ export interface Nrf52MoteOptions {
   /** An application file, built into the image. */
   app?: string;
   /** The stored settings of the BLE driver. */
-  radio?: object;
+  radio?: BleSettings;
   /** How many adverts of other makers each board hears. */
   foreignAdvertsPerSecond?: number;
   /** A GPS receiver's output. The image is then built with GPS, and takes its position from this. */
@@ -32,29 +34,28 @@ export interface Nrf52MoteOptions {
   onBoard?(board: EmulatedBoard, context: MoteContext): void;
 }
 
-/** Three adverts fit in a millisecond at the most. */
+/** About as many full adverts as fit on one channel. */
 const MAX_FOREIGN_ADVERTS_PER_SECOND = 2500;
 
 const MOTE = 'geocast.mote';
+const withStack = (error: string): string => `${error}+"\\n"+(${error}&&${error}.stack||"")`;
+
 /** What is reported of each event, by channel. */
 const EVENTS = [
   ['delivery', 'e'],
   ['conflict', 'e'],
-  ['error', '""+e'],
+  ['receipt', 'e'],
+  ['error', withStack('e')],
   ['decision', `[e,${MOTE}.queue()]`],
 ] as const;
 
-function listeningCode(isTraced: boolean): string {
+function listeningCode({ traced, settings }: MoteContext): string {
+  const isWanted = (name: string): boolean =>
+    (name !== 'decision' || traced) && (name !== 'receipt' || !!settings.tree);
   const listeners = EVENTS.map(([name, value], channel) =>
-    name === 'decision' && !isTraced ? '' : `${MOTE}.on("${name}",e=>${report(channel, value)});`,
+    isWanted(name) ? `${MOTE}.on("${name}",e=>${report(channel, value)});` : '',
   );
   return `if(global.geocast&&${MOTE}){${listeners.join('')}}`;
-}
-
-function passOn(context: MoteContext, channel: number, value: unknown): void {
-  const [name] = EVENTS[channel];
-  if (name === 'decision') context.onEvent(name, ...(value as [Decision, QueueEntry[]]));
-  else context.onEvent(name, value as Delivery);
 }
 
 function storedFiles({ settings, key }: MoteContext, image: Image, { radio, nmea }: Nrf52MoteOptions): Files {
@@ -65,8 +66,8 @@ function storedFiles({ settings, key }: MoteContext, image: Image, { radio, nmea
 /** Each list is asked for apart, since both together may not fit in the board's memory. */
 function statusOf(board: EmulatedBoard): MoteStatus {
   const ask = (expression: string): unknown => board.inspect(`(m=>${expression})(${MOTE})`);
-  const summary = ask('{return{position:m.position(),counters:m.counters,depth:m.depth()}}');
-  const { position, counters = {}, depth = 0 } = (summary ?? {}) as Partial<MoteStatus> & { depth?: number };
+  const summary = ask('{return{position:m.position(),counters:m.counters,depth:m.depth(),tree:m.tree&&m.tree()}}');
+  const { position, counters = {}, depth = 0, tree } = (summary ?? {}) as Partial<MoteStatus> & { depth?: number };
   // A queue that is too long to list is told as one unknown message for each of its bundles.
   const unlisted = Array<QueueEntry>(depth).fill({ source: 0, serial: 0, to: 0, kind: 'flood', parked: false });
   return {
@@ -75,6 +76,7 @@ function statusOf(board: EmulatedBoard): MoteStatus {
     neighbours: (ask('m.neighbours()') ?? []) as MoteStatus['neighbours'],
     queue: depth === 0 ? [] : ((ask('m.queue()') ?? unlisted) as QueueEntry[]),
     memory: { usage: board.meter.liveVariables(), total: board.pool.size },
+    ...(tree && { tree }),
   };
 }
 
@@ -92,7 +94,7 @@ export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
   const images = new Map<string, Promise<Image>>();
 
   function imageFor({ key, backbone, settings }: MoteContext): Promise<Image> {
-    const { polygons, tree } = settings as { polygons?: boolean; tree?: object };
+    const { polygons, tree } = settings;
     const parts = { key: key !== undefined, backbone, polygons, tree: tree !== undefined, gps: nmea !== undefined };
     const name = JSON.stringify(parts);
     if (!images.has(name)) images.set(name, buildImage({ board: interpreter.board, radio: 'ble', app, ...parts }));
@@ -100,16 +102,31 @@ export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
   }
 
   async function start(context: MoteContext): Promise<RunningMote> {
-    const named = (error: Error): Error => new Error(`mote ${context.name} failed: ${error.message}`);
+    const named = (error: { message: string }): Error => new Error(`mote ${context.name} failed: ${error.message}`);
+    const image = await imageFor(context);
+    const peripherals = context.peripherals?.();
+    const onThrow = (text: string): void => {
+      const error = applicationError(text, image.sources);
+      // What throws may be the application, which must not stop the mote.
+      if (app) context.onEvent('error', error);
+      else context.onFailure(named(error));
+    };
     const board = new EmulatedBoard({
       ...context,
       interpreter,
-      files: storedFiles(context, await imageFor(context), options),
+      files: storedFiles(context, image, options),
+      storage: peripherals?.flash,
       bootCode: `eval(require("Storage").read("${IMAGE_FILE}"))`,
-      listeningCode: listeningCode(context.traced),
-      onReport: (channel, value) => passOn(context, channel, value),
+      listeningCode: listeningCode(context),
+      onReport(channel, value) {
+        const [name] = EVENTS[channel];
+        if (name === 'error') onThrow(value as string);
+        else if (name === 'decision') context.onEvent(name, ...(value as [Decision, QueueEntry[]]));
+        else context.onEvent(name, value as Delivery);
+      },
       onAdvert: frameSniffer(context.onFrameSent),
       onPrint: (line) => context.onPrint?.(payloadToText(line)),
+      onUncaught: onThrow,
       onFailure: (error) => context.onFailure(named(error)),
     });
     const naming = <Result>(action: () => Result): Result => {
@@ -123,10 +140,11 @@ export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
     try {
       options.onBoard?.(board, context);
       naming(() => board.boot());
-      const faults = board.inspect('geocast.faults') as Handle['faults'];
+      const faults = board.inspect('global.geocast&&geocast.faults') as Handle['faults'] | undefined;
+      if (!faults) throw new Error(`mote ${context.name} did not start: its image did not run to its end`);
       const fault = faults.start ?? faults.radio ?? faults.gps;
       if (fault) throw new Error(`mote ${context.name} did not start: ${fault}`);
-      if (faults.app) context.onEvent('error', faults.app);
+      if (faults.app) onThrow(board.inspect(withStack('geocast.thrown')) as string);
     } catch (error) {
       board.powerOff();
       throw error;
@@ -138,25 +156,19 @@ export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
     const call = (method: string, ...args: unknown[]): unknown =>
       naming(() => board.call(`${MOTE}.${method}(${args.map(moteJson).join()})`));
 
-    const mote = {
-      send: async (region: unknown, payload: string, sendOptions = {}) =>
-        call('send', region, payload, sendOptions) as SendResult,
-      moveTo: async (position: unknown) => void call('moveTo', position),
+    return {
+      send: async (region, payload, sendOptions = {}) => call('send', region, payload, sendOptions) as SendResult,
+      moveTo: async (position) => void call('moveTo', position),
       status: async () => naming(() => statusOf(board)),
-      resources() {
-        const { meter } = board;
-        meter.measureJob();
-        const { peakVariables, peakStackBytes, longestJobMs, errorFlags } = meter;
-        const load = meter.load(context.clock.now());
-        return { peakVariables, totalVariables: board.pool.size, peakStackBytes, longestJobMs, load, errorFlags };
-      },
+      resources: () => board.resources,
       async stop() {
         for (const timer of surroundings) timer?.cancel();
         board.powerOff();
+        if (peripherals) peripherals.flash = board.storage;
       },
     };
-    return mote;
   }
 
-  return { realTime: false, frameMs: BLE_FRAME_MS, start };
+  const { frameMs, currents } = motesWithRadio('virtual', 'ble', { family: 'nrf52' });
+  return { realTime: false, frameMs, currents, start };
 }

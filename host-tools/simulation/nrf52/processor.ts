@@ -1,7 +1,8 @@
+import { resumeOffset } from './it-blocks';
 import { type Listener, type Pointer, requireUnicorn } from './unicorn';
 
 /** Unicorn's numbers. */
-export const REGISTER = { lr: 10, pc: 11, sp: 12, r0: 66, primask: 123, basepri: 124 };
+export const REGISTER = { lr: 10, pc: 11, sp: 12, r0: 66, status: 120, primask: 123, basepri: 124 };
 
 const ARCH_ARM = 1;
 const MODE_THUMB_M_CLASS = 0x10 | 0x20;
@@ -28,7 +29,7 @@ export class Processor {
   private readonly unicorn = requireUnicorn();
   private readonly engine: Pointer;
   private readonly word = new Uint32Array(new ArrayBuffer(128));
-  private readonly mapped: Buffer[] = [];
+  private readonly mapped: { address: number; memory: Buffer }[] = [];
   private readonly contexts: Pointer[] = [];
   private readonly listener: Listener;
   /** The engine's count of instructions in this run, and two words on its limit. */
@@ -59,9 +60,15 @@ export class Processor {
     return this.counter[0];
   }
 
+  /** Not 0 while conditional instructions of an IT block are still to come. */
+  get itMask(): number {
+    const status = this.get(REGISTER.status);
+    return ((status >> 25) & 3) | ((status >> 8) & 0xc);
+  }
+
   mapMemory(address: number, bytes: number): Buffer {
     const memory = Buffer.alloc(bytes);
-    this.mapped.push(memory);
+    this.mapped.push({ address, memory });
     this.check(this.unicorn.call.mem_map_ptr(this.engine, address, bytes, READ_WRITE_EXECUTE, memory));
     return memory;
   }
@@ -86,7 +93,10 @@ export class Processor {
     this.exception = this.thrown = undefined;
     const code = this.unicorn.call.emu_start(this.engine, this.get(REGISTER.pc) + 1, NO_END_ADDRESS, 0, instructions);
     if (this.thrown) throw this.thrown;
-    if (code === 0 && this.exception === undefined) return 'paused';
+    if (code === 0 && this.exception === undefined) {
+      this.mendProgramCounter();
+      return 'paused';
+    }
     if (this.exception === SUPERVISOR_CALL) return 'svc';
     const cause = code ? this.unicorn.errorText(code) : `exception ${this.exception}`;
     throw new Error(`its processor faulted at 0x${this.get(REGISTER.pc).toString(16)}: ${cause}`);
@@ -132,6 +142,14 @@ export class Processor {
       throw new Error('this build of Unicorn does not count instructions as a 64-bit Unicorn 2.0 or 2.1 does');
     }
     this.counter = words.subarray(limitAt - 2, limitAt + 2);
+  }
+
+  private mendProgramCounter(): void {
+    const pc = this.get(REGISTER.pc);
+    const code = this.mapped.find(({ address, memory }) => pc >= address && pc < address + memory.length);
+    if (!code) return;
+    const resumeAt = code.address + resumeOffset(code.memory, pc - code.address, () => this.itMask);
+    if (resumeAt !== pc) this.set(REGISTER.pc, resumeAt + 1);
   }
 
   /** An exception must not unwind through the engine. */

@@ -48,14 +48,15 @@ const UNIT_MS = 0.625;
 const ADVERT_DELAY_MS = 10;
 const ERASE_MS = 85;
 const WRITE_WORD_MS = 0.068;
-/** The medium has no signal strengths. */
-const RSSI_DBM = -60;
+/** Where the medium gives none. */
+const USUAL_RSSI_DBM = -60;
 const QUARTER_DEGREES = 80;
 
 export interface Advert {
   /** One byte a character, the highest first. */
   address: string;
   data: string;
+  rssiDbm?: number;
 }
 
 export interface SoftDeviceWiring {
@@ -226,14 +227,14 @@ function writeAddress(target: Buffer, address: string): void {
 }
 
 /** As a `ble_evt_t`. Returns its length. */
-function writeReport(event: Buffer, { address, data }: Advert): number {
+function writeReport(event: Buffer, { address, data, rssiDbm = USUAL_RSSI_DBM }: Advert): number {
   const length = 24 + MAX_ADVERT_BYTES;
   event.fill(0, 0, length);
   event.writeUInt16LE(ADVERT_REPORT, 0);
   event.writeUInt16LE(length, 2);
   event.writeUInt16LE(0xffff, 4);
   writeAddress(event.subarray(8), address);
-  event.writeInt8(RSSI_DBM, 22);
+  event.writeInt8(Math.max(-128, Math.min(0, Math.round(rssiDbm))), 22);
   event[23] = (NOT_CONNECTABLE << 1) | (data.length << 3);
   event.write(data, 24, 'latin1');
   return length;
