@@ -88,7 +88,6 @@ export function boot(handle: Handle, override: Override | undefined, parts: Imag
     handle.mote = mote;
     if (parts.attachGps && !override) {
       try {
-        if (!mote.settings.origin) throw Error('GPS needs an origin');
         handle.gps = parts.attachGps(mote);
       } catch (error) {
         handle.faults.gps = causeOf(error);

@@ -34,6 +34,6 @@ export interface Bluetooth {
 }
 
 export interface Uart {
-  removeAllListeners(event: 'data'): void;
+  removeAllListeners(): void;
   on(event: 'data', listener: (chunk: string) => void): void;
 }

@@ -43,8 +43,8 @@ export interface Handle {
   driver?: Radio;
   /** Present while the GPS gives the mote its position. */
   gps?: GpsStatus;
-  /** An ESP32's UART for the GPS outlives restarts. */
-  isGpsOpen?: boolean;
+  /** The GPS's UART, once it has been set up. It outlives restarts. */
+  uart?: object;
   /**
    * What went wrong at the last start, by part. With a fault in `start` there is no mote. With any other the mote
    * runs without that part: a missing radio is replaced by a silent one.

@@ -27,13 +27,13 @@ const LOADER = 'APPLICATION_LOADER';
 const firmwareFile = (name: string): string => JSON.stringify(join(FIRMWARE_ROOT, `${name}.ts`));
 
 function gpsSource({ family, gps: { uart, rx, tx, baudRate } }: Board): string {
-  const setUp = `uart.setup(${baudRate}, ${JSON.stringify({ rx, tx })})`;
-  // Software serial's `unsetup` stops watching the wrong pin.
-  const close = uart === 'software' ? `clearWatch(setWatch('', ${rx}))` : 'uart.unsetup()';
+  const setUp = `.setup(${baudRate}, ${JSON.stringify({ rx, tx })})`;
+  if (family === 'nrf52' && uart !== 'software') {
+    return `(mote) => sampleGps(mote, ${uart}, (isOn) => (isOn ? ${uart}${setUp} : ${uart}.unsetup()))`;
+  }
   return `(mote) => {
-    const uart = ${uart === 'software' ? 'new Serial()' : uart};
-    ${family === 'esp32' ? `if (!handle.isGpsOpen) ${setUp}; handle.isGpsOpen = true;` : ''}
-    return ${family === 'esp32' ? 'streamGps(mote, uart)' : `sampleGps(mote, uart, () => ${setUp}, () => ${close})`};
+    if (!handle.uart) (handle.uart = ${uart === 'software' ? 'new Serial()' : uart})${setUp};
+    return ${family === 'esp32' ? 'streamGps(mote, handle.uart)' : 'sampleGps(mote, handle.uart, switchSoftwareSerial)'};
   }`;
 }
 
@@ -62,7 +62,7 @@ function radioSource({ board, radio }: ImageChoice): string {
 const IMPORTS: Record<string, string> = {
   'espruino/boot': 'boot',
   'espruino/consoles': 'closeEsp32Consoles, closeNrf52Consoles',
-  'espruino/gps': 'sampleGps, streamGps',
+  'espruino/gps': 'sampleGps, streamGps, switchSoftwareSerial',
   'espruino/optional-parts': 'hasPins, keySigner',
   'espruino/platform': 'espruinoPlatform',
   'geometry/polygon': 'polygons',

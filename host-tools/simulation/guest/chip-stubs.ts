@@ -104,11 +104,9 @@ host.on('uart', (name: string, chunk: string) => {
 global.pinMode = () => undefined;
 global.digitalRead = (pin: number) => host.call('digitalRead', pin);
 global.digitalWrite = (pin: number, level: number) => host.tell('digitalWrite', pin, level);
-global.setWatch = (listener: () => void, pin: number, options?: object) => {
-  // A watch without a listener is how software serial is stopped.
-  if (!listener) host.tell('setupUart', 'software', 0);
-  else host.tell('setWatch', pin, options);
+global.setWatch = (listener: () => void, pin: number, options: object) => {
   onEdge = listener;
+  host.tell('setWatch', pin, options);
   return 1;
 };
 global.clearWatch = () => (onEdge = undefined);

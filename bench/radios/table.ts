@@ -1,0 +1,6 @@
+export const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
+
+export function printHeading(...cells: string[]): void {
+  printRow(...cells);
+  printRow(...cells.map(() => '---'));
+}
