@@ -111,5 +111,11 @@ export async function gps(logPath: string): Promise<void> {
       times.push((testbed.clock.now() - startMs) / 1000);
     });
   }
-  printRow('Seconds from a start to a fix', times.sort((a, b) => a - b).map((time) => time.toFixed(1)).join(' '));
+  printRow(
+    'Seconds from a start to a fix',
+    times
+      .sort((a, b) => a - b)
+      .map((time) => time.toFixed(1))
+      .join(' '),
+  );
 }

@@ -27,6 +27,7 @@ export interface ImageParts {
   signerFor?(key: string | undefined): Signer;
   backbone?: MoteParts['backbone'];
   polygons?: MoteParts['polygons'];
+  tree?: MoteParts['tree'];
   /** Runs the top level of the user's files. */
   loadApplication?(): Application;
 }
@@ -65,6 +66,7 @@ function startRouting(handle: Handle, parts: ImageParts, override: Override | un
     signer,
     backbone: parts.backbone && (!override || override.backbone ? parts.backbone : undefined),
     polygons: parts.polygons,
+    tree: parts.tree,
   });
 }
 

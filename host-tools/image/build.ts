@@ -19,6 +19,8 @@ export interface ImageOptions {
   backbone?: boolean;
   /** For a network whose settings have `polygons`. */
   polygons?: boolean;
+  /** For a network whose settings have `tree`. */
+  tree?: boolean;
   /** Pins that are not wired as in the board's description. */
   pins?: Pins;
 }
@@ -43,7 +45,7 @@ export interface Image {
 
 /** Checks the options against the board. */
 export function chooseImage(options: ImageOptions): ImageChoice {
-  const { gps = false, key = false, backbone = false, polygons = false, pins = {} } = options;
+  const { gps = false, key = false, backbone = false, polygons = false, tree = false, pins = {} } = options;
   const board = findBoard(options.board);
   const wanted = options.radio ?? board.radios[0];
   const radio = [...board.radios, 'none' as const].find((name) => name === wanted);
@@ -62,6 +64,7 @@ export function chooseImage(options: ImageOptions): ImageChoice {
     key,
     backbone,
     polygons,
+    tree,
     app: options.app && resolve(options.app),
   };
 }

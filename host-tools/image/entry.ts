@@ -15,6 +15,7 @@ export interface ImageChoice {
   key: boolean;
   backbone: boolean;
   polygons: boolean;
+  tree: boolean;
   /** An absolute path. */
   app?: string;
 }
@@ -66,6 +67,7 @@ const IMPORTS: Record<string, string> = {
   'espruino/optional-parts': 'hasPins, keySigner',
   'espruino/platform': 'espruinoPlatform',
   'geometry/polygon': 'polygons',
+  'tree/tree': 'tree',
   'radios/ble': 'bleRadio',
   'radios/lora': 'loraRadio',
   'radios/power-rails': 'powerRails',
@@ -90,7 +92,7 @@ function preparationSource({ family, powerChip, consolePins, consoleBaudRate }: 
  * function of their own, so that what their top level throws is caught.
  */
 export function imageEntry(choice: ImageChoice): BundleOptions {
-  const { board, radio, gps, key, backbone, polygons, app } = choice;
+  const { board, radio, gps, key, backbone, polygons, tree, app } = choice;
   const imports = { ...IMPORTS, ...(backbone && { 'routing/backbone': 'backbone' }) };
   const entry = [
     ...Object.entries(imports).map(([file, names]) => `import { ${names} } from ${firmwareFile(file)};`),
@@ -104,6 +106,7 @@ export function imageEntry(choice: ImageChoice): BundleOptions {
     key && 'signerFor: keySigner,',
     backbone && 'backbone,',
     polygons && 'polygons,',
+    tree && 'tree,',
     app && `loadApplication: ${LOADER},`,
     '});',
   ];

@@ -41,6 +41,7 @@ export const addBuildCommand: AddCommand = (program, context) => {
     .option('--key', 'sign frames with the network key, which is stored apart from the image')
     .option('--backbone', 'route over a backbone')
     .option('--polygons', 'for a network whose regions may be polygons')
+    .option('--tree', 'for a network that routes over a tree')
     .option('--pin <name=number>', 'a pin that is wired differently, such as gpsRx=4; may be repeated', pinOption)
     .option('--out <folder>', 'where to write the image', 'build')
     .option('--json', 'print one JSON object')

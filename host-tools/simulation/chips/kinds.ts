@@ -66,6 +66,7 @@ function bleMotes(motes: 'virtual' | 'espruino', options: RadioModelOptions): Mo
   const familyOf = (context: MoteContext): BleFamily => bleFamilyOf(options, context);
   if (motes === 'virtual') {
     return virtualMotes({
+      app,
       frameMs: BLE_FRAME_MS,
       radio: (context, platform) => bleRadio(platform, new NrfModel(context, familyOf(context)), byteTools, { copies }),
     });
@@ -88,6 +89,7 @@ function loraMotes(motes: 'virtual' | 'espruino', options: RadioModelOptions): M
   }
   if (motes === 'virtual') {
     return virtualMotes({
+      app,
       frameMs,
       radio(context, platform) {
         const onFault = (fault?: string): unknown => fault && context.onFailure(new Error(fault));

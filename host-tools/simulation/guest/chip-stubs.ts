@@ -75,7 +75,8 @@ const newUart = (name: string): Uart =>
 const hand = (uart: Uart, chunk: string): void => {
   if (chunk && uart.listener) uart.listener(chunk);
 };
-for (const name of ['Serial1', 'Serial2', 'Serial3']) global[name] = newUart(name);
+// Assigning to `global.Serial2` leaves the interpreter's own in its place.
+Object.assign(global, { Serial1: newUart('Serial1'), Serial2: newUart('Serial2'), Serial3: newUart('Serial3') });
 
 // Software serial does not wake the interpreter. What it has room for is handed over after the next timer.
 let softwareBytes = '';
