@@ -69,7 +69,8 @@ export function espruinoMotes({ app, frameMs = MOCK_FRAME_MS, hardware }: Esprui
   const images = new Map<string, Promise<Image>>();
 
   function imageFor(context: MoteContext): Promise<Image> {
-    const parts = { key: context.key !== undefined, backbone: context.backbone, polygons: context.settings.polygons };
+    const { key, backbone, settings } = context;
+    const parts = { key: key !== undefined, backbone, polygons: settings.polygons, tree: settings.tree !== undefined };
     const name = JSON.stringify(parts);
     const image = images.get(name) ?? buildImage({ board: 'esp32', radio: 'none', ...hardware?.image, ...parts, app });
     images.set(name, image);
