@@ -64,7 +64,7 @@ export function createContext(settings: MoteSettings, parts: MoteParts, unitMetr
   const setting = (name: keyof MoteSettings, min: number, max: number, fallback?: number): number =>
     wholeInRange(name, (settings[name] ?? fallback) as number, min, max);
   const maxRange = inRange('maxRange', settings.maxRange ?? Infinity, 0, Infinity) / unitMetres + ROUNDING_STEPS;
-  if ((settings.polygons && !parts.polygons) || (settings.tree && !parts.tree)) {
+  if ((settings.polygons && !parts.polygons) || (!parts.tree && settings.tree)) {
     throw Error('built without polygons or tree');
   }
 

@@ -17,11 +17,14 @@ const numberIn = (node: AnyNode): number =>
   node.type === 'Literal' && typeof node.value === 'number' ? node.value : NaN;
 
 /** Whether a test is known to pass or to fail. */
-function truthOf(node: AnyNode, { bindings }: Survey): boolean | undefined {
+function truthOf(node: AnyNode, known: Survey): boolean | undefined {
   if (isUndefined(node)) return false;
   if (node.type === 'Literal') return !!node.value;
-  if (node.type === 'UnaryExpression' && node.operator === '!' && isUndefined(node.argument)) return true;
-  const binding = node.type === 'Identifier' ? bindings.get(node.name) : undefined;
+  if (node.type === 'UnaryExpression' && node.operator === '!') {
+    const truth = truthOf(node.argument, known);
+    return truth === undefined ? undefined : !truth;
+  }
+  const binding = node.type === 'Identifier' ? known.bindings.get(node.name) : undefined;
   const isObject = /^(Arrow|Object)/.test(binding?.init?.type ?? '');
   return isObject && binding!.writes.length === 0 ? true : undefined;
 }
