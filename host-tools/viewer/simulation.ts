@@ -33,7 +33,7 @@ export async function simulate(options: TestbedOptions, title: string): Promise<
     async send({ from, region, text, algorithm, flood }) {
       // Virtual time stands still between geocasts, so what the last one parked would stay for ever.
       if (hasSent) await testbed.settle();
-      for (const id of testbed.runningIds()) tracer.neighbours(id, (await testbed.status(id)).neighbours);
+      for (const id of testbed.runningIds()) tracer.status(id, await testbed.status(id));
       const { refused } = await testbed.geocast(from, region, text, { algorithm, flood, waitForParked: false });
       if (refused) throw refusalError(from, refused);
       hasSent = true;

@@ -1,10 +1,22 @@
-import type { Algorithm, AnyRegion, FloodLinks, LatLon, MessageKind, Outcome, Rectangle } from '../../../firmware/api';
+import type {
+  Algorithm,
+  AnyRegion,
+  FloodLinks,
+  LatLon,
+  MessageKind,
+  Outcome,
+  Rectangle,
+  SendRefusal,
+} from '../../../firmware/api';
 import type { Site } from '../layout/types';
 
 // A trace is JSON Lines: a header, then events in order of time. Motes go by the layout's ids throughout.
 
 /** Version 2 adds events, polygons and the tree, and changes nothing of version 1. */
 export const TRACE_VERSION = 2;
+
+/** No coordinate in a trace is larger. */
+export const FARTHEST_METRES = 1e9;
 
 export interface TraceHeader {
   format: 'geocast-trace';
@@ -41,7 +53,11 @@ export type TraceEventBody =
       receipt?: boolean;
       /** Who is in the region by the firmware's rounded coordinates. */
       inRegion?: string[];
+      /** Of a reply, which no other mote delivers. */
+      recipient?: string;
     }
+  /** The mote did not take a geocast. A run of refusals for one reason is told once. */
+  | { type: 'refusal'; reason: SendRefusal }
   /** A data, retry or ack frame. A frame of acks alone has no geocast. */
   | { type: 'frame'; bytes: number; geocast?: GeocastName; messages: TracedMessage[]; acks: string[]; anchor?: string }
   /** `queue` is the mote's whole send queue just after, where the mote can tell it. */
@@ -65,6 +81,8 @@ export type TraceEventBody =
   | { type: 'power'; on: boolean; replaced?: boolean }
   | { type: 'move'; x: number; y: number; z?: number }
   | { type: 'conflict'; id: string }
+  /** On a live testbed: all that is now wrong with the board. While it is `offline`, its console reports nothing. */
+  | { type: 'faults'; faults: string[]; offline?: boolean }
   /** What the application printed; in version 1, also what it threw. */
   | { type: 'print'; text: string }
   | { type: 'error'; message: string; file?: string; line?: number };

@@ -1,11 +1,9 @@
 import { z } from 'zod';
-import type { Outcome } from '../../../firmware/api';
+import type { Outcome, SendRefusal } from '../../../firmware/api';
 import { MAX_CORNERS } from '../../../firmware/limits';
 import { ALGORITHMS } from '../network';
 import { MIN_CORNERS } from '../region-file';
-import { TRACE_VERSION, type TraceEvent, type TraceHeader } from './events';
-
-const FARTHEST_METRES = 1e9;
+import { FARTHEST_METRES, TRACE_VERSION, type TraceEvent, type TraceHeader } from './events';
 
 const id = z.string().min(1);
 const metres = z.number().min(-FARTHEST_METRES).max(FARTHEST_METRES);
@@ -48,6 +46,14 @@ const outcome = z.enum({
   refusedStray: 'refusedStray',
 } satisfies { [Name in Outcome]: Name });
 
+const refusal = z.enum({
+  'queue-full': 'queue-full',
+  'rate-limit': 'rate-limit',
+  'no-position': 'no-position',
+  'no-neighbours': 'no-neighbours',
+  'not-ready': 'not-ready',
+} satisfies { [Name in SendRefusal]: Name });
+
 export const headerSchema: z.ZodType<TraceHeader> = z.object({
   format: z.literal('geocast-trace'),
   version: z.literal([1, TRACE_VERSION]),
@@ -65,7 +71,9 @@ export const eventSchema: z.ZodType<TraceEvent> = z.discriminatedUnion('type', [
     ...geocastFields,
     region: anyRegion,
     inRegion: z.array(id).optional(),
+    recipient: id.optional(),
   }),
+  stamp.extend({ type: z.literal('refusal'), reason: refusal }),
   stamp.extend({
     type: z.literal('frame'),
     bytes: z.number().min(0),
@@ -101,6 +109,7 @@ export const eventSchema: z.ZodType<TraceEvent> = z.discriminatedUnion('type', [
   stamp.extend({ type: z.literal('power'), on: z.boolean(), replaced: flag }),
   stamp.extend({ type: z.literal('move'), ...position }),
   stamp.extend({ type: z.literal('conflict'), id }),
+  stamp.extend({ type: z.literal('faults'), faults: z.array(z.string()), offline: flag }),
   stamp.extend({ type: z.literal('print'), text: z.string() }),
   stamp.extend({ type: z.literal('error'), message: z.string(), file: z.string().optional(), line: count.optional() }),
 ]);
