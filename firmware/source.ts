@@ -73,7 +73,7 @@ export function createSource(
     const beginsHalf = sequence > 0 && sequence % HALF_OF_SEQUENCE === 0;
     let reason: SendRefusal | undefined;
     if (!view.x) reason = 'no-position';
-    else if (!view.links.length && !contains(route.area, view)) reason = 'no-neighbours';
+    else if (!view.links[0] && !contains(route.area, view)) reason = 'no-neighbours';
     else if (beacons.startingSince) reason = 'not-ready';
     else if (beginsHalf && context.now - halfBeganAt < LIFETIMES_IN_QUEUES * context.lifetime) reason = 'rate-limit';
     // An eighth of the queue is kept for other motes' geocasts.

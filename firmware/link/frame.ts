@@ -88,7 +88,7 @@ export function encodeLinkFrame(
     ((2 * left + messages.length) << ADDRESS_SHIFT) | (clock & STAMP_BITS),
   ];
   for (const reply of replies) words.push(reply >> REPLY_PEER_SHIFT, reply | (--left && REPLY_MORE));
-  return messages.length ? words.concat(messages, age) : words;
+  return messages[0] ? words.concat(messages, age) : words;
 }
 
 // Beacons. After the common words come the clock, the boot count and the position; then perhaps an extension, whose

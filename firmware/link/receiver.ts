@@ -44,7 +44,7 @@ export function createReceiver(
     const id = senderOf(words);
     const addressed = decodeAddresses(words, context.id, PEER_BITS);
     const incoming = addressed.messages;
-    if (!(incoming.length || addressed.replies.length) || context.isStopped) return;
+    if (!(incoming[0] || addressed.replies[0]) || context.isStopped) return;
 
     const slot = records.ids.indexOf(id);
     if (slot < 0 || !(records.flags[slot] & IS_VERIFIED)) return context.count('droppedUnknown');
@@ -58,7 +58,7 @@ export function createReceiver(
     freshness.noteFrame(slot, clock);
 
     // Messages before replies: an ack must not remove the mate of a message in the same frame.
-    if (incoming.length) {
+    if (incoming[0]) {
       const key = keyOf(frame, addressed.end);
       const payloadStart = payloadStartOf(addressed.end);
       const payloadBytes = frame.length - authenticator.tagBytes - payloadStart;

@@ -38,13 +38,13 @@ export function createRetries(context: Context, records: Records, queue: SendQue
     takeReply(slot, peer, reply) {
       let answered: Bundle | undefined;
       for (const bundle of queue.bundles) {
-        if (bundle.bundleNumber === (reply & BUNDLE_BITS) && bundle.tries && bundle.waiting.length) answered = bundle;
+        if (bundle.bundleNumber === (reply & BUNDLE_BITS) && bundle.tries && bundle.waiting[0]) answered = bundle;
       }
       if (!answered) return;
       const settled: Message[] = [];
       const unsettled: Message[] = [];
       for (const message of answered.waiting) ((message & PEER_BITS) === peer ? settled : unsettled).push(message);
-      if (!settled.length) return;
+      if (!settled[0]) return;
       if (reply & REPLY_PARK) {
         router.bypass(slot, answered, settled[0]);
         return park(answered, settled);
@@ -63,7 +63,7 @@ export function createRetries(context: Context, records: Records, queue: SendQue
           ((retries.latestBundleNumber - bundle.bundleNumber) & BUNDLE_BITS) < WINDOW_BUNDLES)),
 
     review(bundle) {
-      if (!bundle.waiting.length) {
+      if (!bundle.waiting[0]) {
         const expired = bundle.parked.splice(0);
         queue.tidy(bundle);
         return context.decide('expired', bundle.mateKey, expired);
@@ -77,7 +77,7 @@ export function createRetries(context: Context, records: Records, queue: SendQue
         if (bundle.tries >= (peer.isSuspect ? 1 : BYPASS_TRIES)) router.bypass(slot, bundle, message);
         if (isSpent || (peer.isSuspect && bundle.tries >= SUSPECT_TRIES)) givenUp.push(message);
       }
-      if (givenUp.length) park(bundle, givenUp);
+      if (givenUp[0]) park(bundle, givenUp);
     },
   };
   return retries;

@@ -70,28 +70,28 @@ export function createSendQueue(context: Context, records: Records): SendQueue {
         if (!isShort && 2 * bundles.length < context.maxQueue) return true;
         let oldest: Bundle | undefined;
         for (const bundle of bundles)
-          if (!oldest && !bundle.waiting.length && !(context.tree && bundle.receiptFor)) oldest = bundle;
+          if (!oldest && !bundle.waiting[0] && !(context.tree && bundle.receiptFor)) oldest = bundle;
         if (!oldest) return !isShort && bundles.length < limit;
         fold(oldest);
       }
     },
 
     enqueue(key, payload, bornAt, dueAt, messages) {
-      if (!messages.length) return true;
+      if (!messages[0]) return true;
       const room = 2 * context.maxNeighbours - messages.length;
       let bundle: Bundle | undefined;
       for (const other of bundles) {
         if (other.mateKey === key) {
           // One that has been on the air cannot grow: those who handled it would take the new messages for a repeat.
-          const isOpen = !(other.tries && other.waiting.length);
+          const isOpen = !(other.tries && other.waiting[0]);
           if (isOpen && other.waiting.length + other.parked.length <= room) bundle = other;
         }
       }
       if (bundle) {
-        if (!bundle.waiting.length) bundle.dueAt = dueAt;
+        if (!bundle.waiting[0]) bundle.dueAt = dueAt;
         bundle.waiting = bundle.waiting.concat(messages);
       } else {
-        if (room < 0 || (bundles.length && !queue.makeRoom(context.maxQueue))) return false;
+        if (room < 0 || (bundles[0] && !queue.makeRoom(context.maxQueue))) return false;
         bundles.push((bundle = { mateKey: key, dueAt, waiting: messages, parked: [] as Message[] } as Bundle));
       }
       bundle.payload = payload;
@@ -103,11 +103,11 @@ export function createSendQueue(context: Context, records: Records): SendQueue {
     },
 
     tidy(bundle) {
-      if (bundle.waiting.length) return;
+      if (bundle.waiting[0]) return;
       bundle.payload = '';
       if (context.tree && bundle.receiptFor) return context.tree.awaitReceipts(bundle);
       bundle.dueAt = bundle.steppedAt + parkingTicks;
-      if (!bundle.parked.length) bundles.splice(bundles.indexOf(bundle), 1);
+      if (!bundle.parked[0]) bundles.splice(bundles.indexOf(bundle), 1);
     },
 
     earliest() {

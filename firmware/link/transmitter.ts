@@ -70,7 +70,7 @@ export function createTransmitter(
       }
 
       const riding = replies.splice(0, (ROOM_BYTES - 2 * messages.length - body.length) >> 2);
-      if (!replies.length) transmitter.repliesDueAt = Infinity;
+      if (!replies[0]) transmitter.repliesDueAt = Infinity;
       context.count('frames');
       const words = encodeLinkFrame(context.id, bundleNumber, now, riding, messages, age);
       return authenticator.tagged(context.toBytes(words) + body, context.boot, now);
@@ -88,7 +88,7 @@ export function createTransmitter(
 
     dropRepliesTo(peer) {
       replies = replies.filter((reply) => reply >> REPLY_PEER_SHIFT !== peer);
-      if (!replies.length) transmitter.repliesDueAt = Infinity;
+      if (!replies[0]) transmitter.repliesDueAt = Infinity;
     },
   };
   return transmitter;

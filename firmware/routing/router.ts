@@ -87,12 +87,12 @@ export function createRouter(
       const mated: Message[] = [];
       let stepped = incoming;
       let isInside = false;
-      if (queue.bundles.length) {
+      if (queue.bundles[0]) {
         stepped = [];
         for (const message of incoming) (queue.holderOf(key, mateOf(message)) ? mated : stepped).push(message);
       }
 
-      if (stepped.length) {
+      if (stepped[0]) {
         if (age > context.lifetime) return 'refusedOld';
         if (!(records.flags[slot] & IS_LINKED)) return 'refusedStray';
         if (sentAfter(age) <= records.watermarks[slot]) return 'refusedChanged';
@@ -125,9 +125,9 @@ export function createRouter(
       }
 
       records.answeredAt[slot] = context.now;
-      if (mated.length) for (const message of mated) cancel(key, mateOf(message));
-      if (stepped.length) context.decide('stepped', key, stepped);
-      if (mated.length) context.decide('mated', key, mated);
+      if (mated[0]) for (const message of mated) cancel(key, mateOf(message));
+      if (stepped[0]) context.decide('stepped', key, stepped);
+      if (mated[0]) context.decide('mated', key, mated);
       if (isInside) deliver(key, payload, bornAt);
     },
 

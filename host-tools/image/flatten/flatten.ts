@@ -5,7 +5,7 @@ import type { AnyNode, Program } from 'acorn';
 import { parseTree } from '../dialect/tree';
 import { type Survey, survey } from './bindings';
 import { dropFixedParameters, foldConstants, propagateConstants } from './constants';
-import { copyShortFunctions, sinkHelpers } from './helpers';
+import { copyShortFunctions } from './formulas';
 import { inlineSingleCalls } from './inline';
 import { isFunction } from './nodes';
 import { normalise } from './normalise';
@@ -37,12 +37,11 @@ export function flatten(script: string, { privateNames, sealedName }: FlattenOpt
     (known) => inlineSingleCalls(known, root, sealed),
     dropFixedParameters,
     (known) => copyShortFunctions(known, sealed),
-    (known) => sinkHelpers(known, root, sealed),
   ];
   normalise(tree, sealed);
   let known = survey(tree.program, sealed);
-  // The later passes wait until the earlier ones, which never make the program larger, have nothing left to do.
-  for (const stage of [passes.slice(0, -2), passes]) {
+  // The last pass waits until the others, which never make the program larger, have nothing left to do.
+  for (const stage of [passes.slice(0, -1), passes]) {
     for (let changed = true; changed;) {
       changed = false;
       for (const pass of stage) {
