@@ -9,9 +9,12 @@ interface Queued {
   mateKey: string;
 }
 
-export type TreePart = (...core: never[]) => Tree;
+export type TreePart = (...core: never[]) => void;
 
-/** Where the core calls on the tree of a running mote. docs/tree.md has the rules. */
+/**
+ * Where the core calls on the tree of a running mote. docs/tree.md has the rules. The part assigns each function to an
+ * object that the core made, which lets the build turn them into plain calls.
+ */
 export interface Tree {
   /** Takes a fresh beacon, once the neighbour's list is in its record. */
   hear(slot: number, beacon: Words, missed: number, isNew: boolean): void;
