@@ -14,10 +14,10 @@ async function check(path: string, options: Options, context: CliContext): Promi
   const { checkLayout } = await import('../../simulation/planning/check.js');
   const { summaryOf } = await import('../../simulation/planning/summary.js');
   const { layout, testbed } = readLayoutOrTestbed(path, context.warn);
-  const medium = await readMedium({ range: testbed?.range, ...layout }, options, context.warn);
+  const medium = await readMedium(layout, options, context.warn);
   const maxNeighbours = options.maxNeighbours ?? testbed?.settings.maxNeighbours;
   const report = checkLayout(layout, { ...medium, maxNeighbours });
-  warnOfFloors(layout, context.warn);
+  if (!testbed?.settings.tree) warnOfFloors(layout, context.warn);
   for (const line of options.json ? [JSON.stringify(report)] : summaryOf(report)) context.print(line);
   context.exitCode = report.components.length === 1 ? 0 : 1;
 }

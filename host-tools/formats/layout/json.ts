@@ -71,8 +71,9 @@ export class Json {
   }
 }
 
-/** `text` has the offsets of the source's own. Comments and trailing commas are allowed. */
-export function parseJson(source: Source, text = source.text): Json {
+/** `given` has the offsets of the source's own. Comments, trailing commas and Python's NaN are allowed. */
+export function parseJson(source: Source, given: string): Json {
+  const text = given.replace(/([:,[]) NaN(?=[\n,}\]])/g, '$1null');
   // A value takes two characters with its comma, and pages that are never written cost no memory.
   const [offsets, ends] = [0, 1].map(() => new Int32Array((text.length >> 1) + MAX_DEPTH + 2));
   const open: number[] = [];

@@ -14,7 +14,7 @@ export function hasWktPoint(text: string): boolean {
 }
 
 export function isWkt(cell = ''): boolean {
-  return START.test(cell);
+  return START.test(cell) && /[)y]$/i.test(cell);
 }
 
 /** Nothing for text that is not WKT, or that is several points. */

@@ -33,6 +33,7 @@ test.each([
   ['a bare list of features', JSON.stringify(named((id) => ({ id, properties: null })))],
   ['WKT', 'WKT,name\n"POINT (-70.75 -33.5)",007\n"POINT (-70.76 -33.51)",A&B'],
   ["WKT from QGIS's clipboard", 'wkt_geom\tid\nPoint (-70.75 -33.5)\t007\nMultiPoint ((-70.76 -33.51))\tA&B'],
+  ['WKT without quotes', 'WKT,name\nPOINT (-70.75 -33.5),007\nPOINT (-70.76 -33.51),A&B'],
   ['WKT with an SRID', 'id;geom\n007;"SRID=4326;POINT(-70.75 -33.5)"\nA&B;"SRID=4326;POINT M (-70.76 -33.51 9)"'],
   [
     'TopoJSON',

@@ -31,7 +31,10 @@ test.each([
 });
 
 test('a list may be in degrees, and have motes with no position', () => {
-  const text = json([{ id: 'spare' }, { id: 'a', lat: 47.5, lng: 8.25 }, { id: 'b', lat: null, lng: null }]);
+  const text = json([{ id: 'spare' }, { id: 'a', lat: 47.5, lng: 8.25 }, { id: 'b', lat: null, lng: null }]).replace(
+    'null',
+    'NaN',
+  );
   expect(read(text)).toEqual({ origin: { lat: 47.5, lon: 8.25 }, sites: [{ id: 'a', x: 0, y: 0 }] });
   expect(warningsOf(text)).toEqual([expect.stringMatching('line 2: left out a mote with no position, and 1 more')]);
 });
