@@ -59,7 +59,7 @@ export function virtualMotes(options: VirtualMoteOptions = {}): MoteKind {
         signer: context.key === undefined ? undefined : hmacSigner(context.key, sha256),
         backbone: context.backbone ? backbone : undefined,
         polygons,
-        tree,
+        tree: context.settings.tree && tree,
       });
       for (const name of ['delivery', 'receipt', 'conflict'] as const) {
         mote.on(name, (event) => context.onEvent(name, event));
