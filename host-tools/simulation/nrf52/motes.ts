@@ -102,14 +102,13 @@ export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
   }
 
   async function start(context: MoteContext): Promise<RunningMote> {
-    const named = (error: { message: string }): Error => new Error(`mote ${context.name} failed: ${error.message}`);
+    const named = (error: Error): Error => new Error(`mote ${context.name} failed: ${error.message}`);
     const image = await imageFor(context);
     const peripherals = context.peripherals?.();
     const onThrow = (text: string): void => {
-      const error = applicationError(text, image.sources);
       // What throws may be the application, which must not stop the mote.
-      if (app) context.onEvent('error', error);
-      else context.onFailure(named(error));
+      if (app) context.onEvent('error', applicationError(text, image.sources));
+      else context.onFailure(named(new Error(text)));
     };
     const board = new EmulatedBoard({
       ...context,
