@@ -1,31 +1,41 @@
 import { join } from 'node:path';
 import { DEFAULT_SLOW_BEACON_FRAMES, EXPIRY_BEACONS } from '../../firmware/limits';
+import { BLE_FRAME_MS } from '../../firmware/radios/ble';
 import { readLayout } from '../../host-tools/formats/layout/read-layout';
 import { readLinks } from '../../host-tools/formats/layout/read-links';
-import type { TestbedOptions } from '../../host-tools/simulation/options';
+import { middleSite } from '../../host-tools/formats/network';
 import { type Random, sample, seededRandom } from '../../host-tools/simulation/random';
-import { PAPER_FIELD, randomField, randomGeocast } from '../../host-tools/simulation/random-field';
-import { AuditedTestbed, type Order, type Tally } from './audited-testbed';
+import { type FieldShape, HUNDRED_MOTES, PAPER_FIELD, randomField, randomGeocast } from '../../host-tools/simulation/random-field';
+import { type AuditedOptions, AuditedTestbed, type Order } from './audited-testbed';
 import { mixedNetwork, mixedRun } from './mixed-faults';
+import { checkAtRest, soak } from './soak';
+import { BREACHES, type Tally } from './tally';
 
 export interface CampaignCase {
   title: string;
   /** The share of reachable targets that must be reached. Every case must keep the promises. */
   target?: number;
+  /** The same, of those that also stayed up. */
+  targetOfStayedUp?: number;
   networks: number;
   runsPerNetwork: number;
-  /** A layout and its links, under the folder of the public data sets. Otherwise the paper's default field. */
+  /** A layout and its links, under the folder of the public data sets. Otherwise a random field. */
   files?: [string, string];
-  options?(random: Random): Partial<TestbedOptions>;
+  /** Default: the paper's. */
+  shape?: FieldShape;
+  options?(random: Random): Partial<AuditedOptions>;
   prepare?(audited: AuditedTestbed, random: Random): Promise<void>;
   /** Default: one geocast with the default algorithm. */
-  run?(audited: AuditedTestbed, random: Random, order: () => Order): Promise<void>;
+  run?(audited: AuditedTestbed, random: Random, order: () => Order, job: CampaignJob): Promise<void>;
 }
 
 const DEAD_SHARE = 0.05;
 /** About the time that a geocast takes to cross the paper's field. */
 const CROSSING_FRAMES = 25;
 const HELD_MS = 180_000;
+const INTEL_LAB: [string, string] = ['intel-lab/mote_locs.txt', 'intel-lab/connectivity.txt'];
+const SOAK_HOURS = 24;
+const SOAK_DRIFT_PPM = 50;
 
 const victimsOf = ({ testbed }: AuditedTestbed, random: Random, spared?: string): string[] => {
   const ids = testbed.runningIds().filter((id) => id !== spared);
@@ -33,11 +43,13 @@ const victimsOf = ({ testbed }: AuditedTestbed, random: Random, spared?: string)
 };
 
 const strikingDuringGeocast =
-  (fault: 'kill' | 'reboot'): CampaignCase['run'] =>
+  (fault: 'kill' | 'reboot', { hitsRoot = false } = {}): CampaignCase['run'] =>
   async (audited, random, order) => {
     const { testbed } = audited;
     const geocast = order();
     const victims = victimsOf(audited, random, geocast.source);
+    const root = middleSite(testbed.layout.sites).id;
+    if (hitsRoot && root !== geocast.source && !victims.includes(root)) victims[Math.floor(random() * victims.length)] = root;
     await audited.run([geocast], async () => {
       for (const id of victims) {
         await testbed[fault](id);
@@ -48,8 +60,22 @@ const strikingDuringGeocast =
     await testbed.discover();
   };
 
+const soaking = {
+  targetOfStayedUp: 0.99,
+  networks: 4,
+  runsPerNetwork: 1,
+  options: () => ({ frameMs: BLE_FRAME_MS, driftPpm: SOAK_DRIFT_PPM }),
+};
+
+const soakRun =
+  ({ endsAtRest }: { endsAtRest: boolean }): CampaignCase['run'] =>
+  async (audited, random, order, { hours = SOAK_HOURS }) => {
+    await soak(audited, random, () => order().region, hours);
+    if (endsAtRest) await checkAtRest(audited, random, () => order().region);
+  };
+
 export const CASES = {
-  mixed: { title: 'every fault mixed', networks: 500, runsPerNetwork: 20, options: mixedNetwork, run: mixedRun },
+  mixed: { title: 'every fault mixed', target: 0.93, networks: 500, runsPerNetwork: 20, options: mixedNetwork, run: mixedRun },
   loss: {
     title: '30 % loss',
     target: 0.999,
@@ -92,16 +118,31 @@ export const CASES = {
   },
   rebooting: {
     title: '5 % rebooting during the geocast',
+    targetOfStayedUp: 0.97,
     networks: 100,
     runsPerNetwork: 10,
     run: strikingDuringGeocast('reboot'),
+  },
+  'root-dying': {
+    title: "5 % dying, with the middle mote (the tree's root)",
+    target: 0.9,
+    networks: 100,
+    runsPerNetwork: 10,
+    run: strikingDuringGeocast('kill', { hitsRoot: true }),
+  },
+  'root-rebooting': {
+    title: '5 % rebooting, with the middle mote',
+    targetOfStayedUp: 0.9,
+    networks: 100,
+    runsPerNetwork: 10,
+    run: strikingDuringGeocast('reboot', { hitsRoot: true }),
   },
   intel: {
     title: 'Intel Lab, measured links',
     target: 0.95,
     networks: 40,
     runsPerNetwork: 25,
-    files: ['intel-lab/mote_locs.txt', 'intel-lab/connectivity.txt'],
+    files: INTEL_LAB,
   },
   grenoble: {
     title: 'Grenoble, measured links',
@@ -145,6 +186,8 @@ export const CASES = {
       await audited.run([order()], () => testbed.advance(HELD_MS + 1000));
     },
   },
+  'soak-field': { ...soaking, title: 'soak: a day on a field of 100 motes', shape: HUNDRED_MOTES, run: soakRun({ endsAtRest: true }) },
+  'soak-intel': { ...soaking, title: "soak: a day on the Intel Lab's links", files: INTEL_LAB, run: soakRun({ endsAtRest: false }) },
 } satisfies Record<string, CampaignCase>;
 
 export type CaseName = keyof typeof CASES;
@@ -154,6 +197,9 @@ export interface CampaignJob {
   seed: number;
   runs: number;
   dataFolder?: string;
+  tree?: boolean;
+  /** Of a soak. */
+  hours?: number;
 }
 
 /** On a real layout: a circle of 5 to 12 m round a random mote. */
@@ -163,30 +209,32 @@ function circleOrder({ testbed }: AuditedTestbed, random: Random): Order {
 }
 
 /** Discovers one network, and makes a case's runs on it. */
-export async function runCampaignJob({ name, seed, runs, dataFolder = '' }: CampaignJob): Promise<Tally> {
-  const { files, options, prepare, run }: CampaignCase = CASES[name];
+export async function runCampaignJob(job: CampaignJob): Promise<Tally> {
+  const { name, seed, runs, tree, dataFolder = '' } = job;
+  const { files, shape = PAPER_FIELD, options, prepare, run }: CampaignCase = CASES[name];
   const random = seededRandom(seed);
-  const { layout, range } = randomField(PAPER_FIELD, random);
+  const { layout, range } = randomField(shape, random);
   const network = files
     ? { layout: readLayout(join(dataFolder, files[0])), links: readLinks(join(dataFolder, files[1])) }
     : { layout, range };
-  const audited = await AuditedTestbed.start({ ...network, seed, ...options?.(random) });
+  const audited = await AuditedTestbed.start({ ...network, seed, tree, ...options?.(random) });
   const order = (): Order => {
-    const next = files ? circleOrder(audited, random) : randomGeocast(layout, PAPER_FIELD, random);
+    const next = files ? circleOrder(audited, random) : randomGeocast(layout, shape, random);
     return audited.testbed.isRunning(next.source) ? next : order();
   };
   await prepare?.(audited, random);
-  for (let done = 0; done < runs; done++) await (run ? run(audited, random, order) : audited.run([order()]));
+  for (let done = 0; done < runs; done++) await (run ? run(audited, random, order, job) : audited.run([order()]));
   await audited.testbed.close();
   return audited.tally;
 }
 
 /** What a case's tally falls short in. It is empty if the case passes. */
 export function shortfalls(name: CaseName, tally: Tally): string[] {
-  const { target = 0 }: CampaignCase = CASES[name];
-  const broken = (['repeatedSteps', 'duplicates', 'wrongDeliveries', 'leftInQueues'] as const).filter(
-    (key) => tally[key] > 0,
-  );
-  const missed = tally.reached < target * tally.reachable ? [`delivery below ${100 * target} %`] : [];
-  return [...broken.map((key) => `${tally[key]} ${key}`), ...missed];
+  const { target = 0, targetOfStayedUp = 0 }: CampaignCase = CASES[name];
+  const faults = BREACHES.filter((key) => tally[key] > 0).map((key) => `${tally[key]} ${key}`);
+  if (tally.reached < target * tally.reachable) faults.push(`delivery below ${100 * target} %`);
+  if (tally.reachedOfStayedUp < targetOfStayedUp * tally.stayedUp) {
+    faults.push(`delivery to those that stayed up below ${100 * targetOfStayedUp} %`);
+  }
+  return faults;
 }

@@ -1,31 +1,61 @@
 // `npm run campaign`: prints the fault campaign's table, and exits with 1 if a case falls short.
 import { Argument, program } from 'commander';
-import { numberIn } from '../../host-tools/cli/values';
+import { integerIn, numberIn } from '../../host-tools/cli/values';
 import { runJobs } from '../../host-tools/experiments/workers';
-import { addTo, emptyTally } from './audited-testbed';
-import { type CampaignCase, type CaseName, CASES, shortfalls, runCampaignJob } from './cases';
+import { type CampaignCase, type CaseName, CASES, runCampaignJob, shortfalls } from './cases';
+import { addTo, emptyTally, type Tally } from './tally';
 
-async function rowFor(name: CaseName, scale: number, dataFolder: string | undefined): Promise<(string | number)[]> {
-  const { title, target, networks, runsPerNetwork, files }: CampaignCase = CASES[name];
-  if (files && !dataFolder) return [title, 'skipped: give --data'];
+interface Flags {
+  scale: number;
+  data?: string;
+  tree?: boolean;
+  cores?: number;
+}
+
+const share = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(2)} % of ${whole}`;
+
+const COLUMNS: Record<string, (tally: Tally) => string | number> = {
+  Geocasts: ({ geocasts }) => geocasts,
+  'Reachable targets reached': ({ reached, reachable }) => share(reached, reachable),
+  'Of those that stayed up': ({ reachedOfStayedUp, stayedUp }) => share(reachedOfStayedUp, stayedUp),
+  'Frames a geocast': ({ frames, geocasts }) => Math.round(frames / geocasts),
+  'Flagged repeats': ({ flaggedRepeats }) => flaggedRepeats,
+  'Longest outage': ({ longestOutage: outage }) =>
+    outage ? `${outage.geocasts} geocasts in ${Math.round(outage.minutes)} min` : '',
+};
+
+const TREE_COLUMNS: typeof COLUMNS = {
+  'Complete receipts': ({ completeReceipts, receiptsAsked }) => share(completeReceipts, receiptsAsked),
+  'Targets missed under one': ({ missedUnnoticed }) => missedUnnoticed,
+};
+
+async function tallyOf(name: CaseName, { scale, data, tree, cores }: Flags): Promise<Tally> {
+  const { networks, runsPerNetwork }: CampaignCase = CASES[name];
   const jobs = Array.from({ length: Math.ceil(networks * scale) }, (_, index) => {
-    return { name, seed: index + 1, runs: runsPerNetwork, dataFolder };
+    return { name, seed: index + 1, runs: runsPerNetwork, dataFolder: data, tree };
   });
-  const tally = (await runJobs({ run: runCampaignJob, module: 'bench/campaign/cases' }, jobs, () => 1, {})).reduce(
-    addTo,
-    emptyTally(),
-  );
-  const faults = shortfalls(name, tally);
-  if (faults.length > 0) process.exitCode = 1;
-  return [
-    title,
-    tally.runs,
-    `${((100 * tally.reached) / tally.reachable).toFixed(2)} % of ${tally.reachable}`,
-    target === undefined ? 'none' : `${100 * target} %`,
-    Math.round(tally.frames / tally.runs),
-    tally.flaggedRepeats,
-    faults.length > 0 ? `FAIL: ${faults.join(', ')}` : 'pass',
-  ];
+  const tallies = await runJobs({ run: runCampaignJob, module: 'bench/campaign/cases' }, jobs, () => 1, { cores });
+  return tallies.reduce(addTo, emptyTally());
+}
+
+async function printTable(names: CaseName[], flags: Flags): Promise<void> {
+  const columns = { ...COLUMNS, ...(flags.tree && TREE_COLUMNS) };
+  const headings = ['Case', ...Object.keys(columns), 'Result'];
+  const print = (cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
+  print(headings);
+  print(headings.map(() => '---'));
+  for (const name of names.length > 0 ? names : (Object.keys(CASES) as CaseName[])) {
+    const { title, files }: CampaignCase = CASES[name];
+    if (files && !flags.data) {
+      print([title, 'skipped: give --data']);
+      continue;
+    }
+    const tally = await tallyOf(name, flags);
+    const faults = shortfalls(name, tally);
+    if (faults.length > 0) process.exitCode = 1;
+    const cells = Object.values(columns).map((cell) => cell(tally));
+    print([title, ...cells, faults.length > 0 ? `FAIL: ${faults.join(', ')}` : 'pass']);
+  }
 }
 
 void program
@@ -33,20 +63,7 @@ void program
   .addArgument(new Argument('[cases...]', 'default: all').choices(Object.keys(CASES)))
   .option('--scale <share>', 'of the networks of each case', numberIn(0.001, 100), 1)
   .option('--data <folder>', 'where intel-lab/ and iotlab/ are', process.env.GEOCAST_DATA)
-  .action(async (names: CaseName[], { scale, data }: { scale: number; data?: string }) => {
-    const headings = [
-      'Case',
-      'Runs',
-      'Reachable targets reached',
-      'Target',
-      'Frames a run',
-      'Flagged repeats',
-      'Result',
-    ];
-    const print = (cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
-    print(headings);
-    print(headings.map(() => '---'));
-    for (const name of names.length > 0 ? names : (Object.keys(CASES) as CaseName[]))
-      print(await rowFor(name, scale, data));
-  })
+  .option('--tree', 'route over the tree; every other geocast asks for a receipt')
+  .option('--cores <n>', 'default: all', integerIn(1, 1024))
+  .action(printTable)
   .parseAsync();

@@ -6,6 +6,8 @@ import { PAPER_FIELD, randomGeocast } from '../../host-tools/simulation/random-f
 import type { AuditedTestbed, Order } from './audited-testbed';
 
 const ALGORITHMS: Algorithm[] = ['sf', 'spg', 'sf+spg', 'sf+spg+g'];
+/** In a network that has a tree, the rest go by the other algorithms at the same time. */
+const TREE_SHARE = 0.75;
 const MAX_UPSETS = 24;
 /** Most upsets fall while the first copies travel, and a few among the last retries. */
 const UPSET_FRAMES = 1500;
@@ -43,7 +45,7 @@ export async function mixedRun(audited: AuditedTestbed, random: Random): Promise
   const { sites } = testbed.layout;
   const order = (): Order => ({
     ...randomGeocast(testbed.layout, PAPER_FIELD, random),
-    algorithm: sample(ALGORITHMS, 1, random)[0],
+    algorithm: testbed.settings.tree && random() < TREE_SHARE ? 'tree' : sample(ALGORITHMS, 1, random)[0],
     flood: random() < 0.5 ? 'all' : 'planar',
   });
   const upset = async (): Promise<void> => {

@@ -1,3 +1,4 @@
+import { KEY_UP } from '../../firmware/tree/key';
 import { isBeacon, readLinkFrame } from '../../host-tools/simulation/frames';
 
 /**
@@ -14,7 +15,11 @@ export class StepAudit {
     if (!geocast) return;
     const bundle = `${boot}/${geocast.bundleNumber}`;
     for (const { peer, kind } of messages) {
-      const message = `${geocast.mateKey} ${peer} ${kind}`;
+      // A mote has one step on the tree, whatever its parent and depth, which the last two words of the key state.
+      const message =
+        kind === 'up' || kind === 'down'
+          ? geocast.mateKey.split(',').slice(0, KEY_UP).join()
+          : `${geocast.mateKey} ${peer} ${kind}`;
       if ((this.bundleByMessage.get(message) ?? bundle) !== bundle) this.repeatedSteps++;
       this.bundleByMessage.set(message, bundle);
     }

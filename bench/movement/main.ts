@@ -7,7 +7,7 @@ import { ratio, sum } from '../../host-tools/experiments/statistics';
 import { MOCK_FRAME_MS } from '../../host-tools/simulation/mock-radio';
 import { measureField, type Setting, type Tally } from './measure';
 
-const SPEEDS = [0.03, 0.1, 0.3, 1.4, 5];
+const SPEEDS = [0.01, 0.1, 0.5, 1.4, 5];
 const ERRORS = [0, 5, 10, 20, 50];
 
 interface Flags {
@@ -58,8 +58,8 @@ async function byError(flags: Flags): Promise<string[][]> {
 
 void new Command('bench:movement')
   .description('delivery on fields of 100 motes that walk, or that are wrong about where they are')
-  .option('--fields <n>', 'random fields for each figure', integerIn(2, 1000), 5)
-  .option('--geocasts <n>', 'on each field', integerIn(1, 1000), 10)
+  .option('--fields <n>', 'random fields for each figure', integerIn(2, 1000), 10)
+  .option('--geocasts <n>', 'on each field', integerIn(1, 1000), 6)
   .option('--tree', 'route over the tree')
   .action(async (flags: Flags) => {
     for (const table of [byError, bySpeed]) console.log(`${tableLines(await table(flags)).join('\n')}\n`);

@@ -2,7 +2,7 @@ import type { Point } from '../../firmware/api';
 import { MOVE_METRES } from '../../firmware/position/gps';
 import { DEFAULT_LIFETIME_FRAMES } from '../../firmware/limits';
 import { seededRandom } from '../../host-tools/simulation/random';
-import { FIELD_RANGE_METRES, randomField, randomGeocast } from '../../host-tools/simulation/random-field';
+import { FIELD_RANGE_METRES, HUNDRED_MOTES, randomField, randomGeocast } from '../../host-tools/simulation/random-field';
 import { Testbed } from '../../host-tools/simulation/testbed';
 import { virtualMotes } from '../../host-tools/simulation/virtual-mote';
 
@@ -25,8 +25,6 @@ export interface Tally {
   refused: number;
 }
 
-/** 100 motes. */
-const SHAPE = { fieldSide: 5.6, density: 10, regionSide: 2 };
 /** For each geocast, including any wait until its source takes it. */
 const WINDOW_FRAMES = DEFAULT_LIFETIME_FRAMES / 4;
 const TICK_FRAMES = 10;
@@ -44,7 +42,7 @@ function startWalking(
   seed: number,
 ): () => Promise<void> {
   const random = seededRandom(seed, 2);
-  const side = SHAPE.fieldSide * FIELD_RANGE_METRES;
+  const side = HUNDRED_MOTES.fieldSide * FIELD_RANGE_METRES;
   const anywhere = (): Point => ({ x: random() * side, y: random() * side });
   const stepMs = (1000 * MOVE_METRES) / metresPerSecond;
   const { sites } = testbed.layout;
@@ -70,7 +68,7 @@ function startWalking(
 export async function measureField(setting: Setting, seed: number, geocasts: number): Promise<Tally> {
   const { frameMs, tree, positionError } = setting;
   const random = seededRandom(seed, 1);
-  const { layout, range } = randomField(SHAPE, random);
+  const { layout, range } = randomField(HUNDRED_MOTES, random);
   const testbed = await Testbed.start({ layout, range, seed, tree, positionError, kind: virtualMotes({ frameMs }) });
   await testbed.discover();
   const tick = startWalking(testbed, setting, seed);
@@ -79,7 +77,7 @@ export async function measureField(setting: Setting, seed: number, geocasts: num
 
   const tally = { targets: 0, reached: 0, claiming: 0, geocasts, refused: 0 };
   for (let count = 0; count < geocasts; count++) {
-    const { source, region } = randomGeocast(layout, SHAPE, random);
+    const { source, region } = randomGeocast(layout, HUNDRED_MOTES, random);
     const targetsNow = (): string[] => {
       const connected = testbed.hopsFrom(source);
       return testbed.roster.idsIn(region).filter((id) => id !== source && connected.has(id));

@@ -10,6 +10,7 @@ export interface FieldShape {
 }
 
 export const PAPER_FIELD: FieldShape = { fieldSide: 10, density: 7, regionSide: 3 };
+export const HUNDRED_MOTES: FieldShape = { fieldSide: 5.6, density: 10, regionSide: 2 };
 export const FIELD_RANGE_METRES = 100;
 
 export interface Field {

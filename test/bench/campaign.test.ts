@@ -1,4 +1,4 @@
-import { emptyTally } from '../../bench/campaign/audited-testbed';
+import { emptyTally } from '../../bench/campaign/tally';
 import { runCampaignJob, shortfalls } from '../../bench/campaign/cases';
 import { dataFile, describeWithData } from '../support/conditions';
 
