@@ -23,8 +23,8 @@ async function subjectOf(path: string, flags: ViewFlags, { warn }: CliContext): 
     refuseSimulationFlags(path, 'a trace', flags);
     return (await import('../../viewer/subject.js')).recorded(readTrace(path, warn), basename(path));
   }
-  if (isTestbedFile(path)) {
-    refuseSimulationFlags(path, 'a testbed file', flags);
+  if (isTestbedFile(path) && (flags.range ?? flags.links) === undefined) {
+    refuseSimulationFlags(path, 'a testbed, which is watched live unless --range or --links is given', flags);
     return (await import('../../viewer/live.js')).watchTestbed(path, warn);
   }
   const options = await readSimulation(path, flags, warn);
