@@ -18,7 +18,7 @@ import type { LinkFrame } from './frames';
 import type { Roster } from '../formats/layout/roster';
 import { payloadToText } from '../formats/text';
 
-/** Beacons go on for ever, so they are traced only this near to data, where they can get in its way. */
+/** Beacons go on for ever, so by default they are traced only this near to data, where they can get in its way. */
 const BEACON_WINDOW_FRAMES = 100;
 
 /** A call of a mote's `send` or `reply`. `recipient` is 0 but in a reply. */
@@ -79,7 +79,7 @@ export class Tracer {
     };
   }
 
-  /** A geocast that the mote took or refused, whether its application or the host asked. */
+  /** A geocast that a simulated mote took or refused. `holdUntilSent` replaces the event of one that the host asked for. */
   attempt(mote: string, [result, given, payload, options, number]: SendAttempt, hasTree: boolean): void {
     if (!result.ok) return this.recordIfChanged(mote, { type: 'refusal', reason: result.reason });
     const region = plainRegion(given);
@@ -95,6 +95,7 @@ export class Tracer {
       ...(options.receipt && hasTree ? { receipt: true } : {}),
       inRegion: recipient ? [recipient] : this.roster.idsIn?.(region),
       ...(recipient && { recipient }),
+      byApplication: true,
     });
   }
 
@@ -112,11 +113,11 @@ export class Tracer {
   }
 
   /** Records who heard each packet. It needs to be told of beacons too. */
-  followPackets(medium: Medium, { sites }: Layout, frameMs: number): void {
+  followPackets(medium: Medium, { sites }: Layout, frameMs: number, allBeacons = false): void {
     const ids = (indices: number[]): string[] => indices.map((index) => sites[index].id);
     medium.onPacketEnd = ({ from, airtimeMs, heard, collided }) => {
       const beacon = this.beaconing.has(sites[from].id);
-      if (beacon && this.now() - this.lastDataMs > BEACON_WINDOW_FRAMES * frameMs) return;
+      if (beacon && !allBeacons && this.now() - this.lastDataMs > BEACON_WINDOW_FRAMES * frameMs) return;
       const outcome = { heard: ids(heard), collided: ids(collided) };
       const rounded = Math.round(airtimeMs * 1000) / 1000;
       this.record(sites[from].id, { type: 'packet', airtimeMs: rounded, ...(beacon && { beacon }), ...outcome });

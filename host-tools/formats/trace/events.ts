@@ -55,6 +55,8 @@ export type TraceEventBody =
       inRegion?: string[];
       /** Of a reply, which no other mote delivers. */
       recipient?: string;
+      /** In a simulation: the mote's application sent it, and not the host. */
+      byApplication?: boolean;
     }
   /** The mote did not take a geocast. A run of refusals for one reason is told once. */
   | { type: 'refusal'; reason: SendRefusal }
@@ -74,8 +76,8 @@ export type TraceEventBody =
       hole?: Rectangle;
     }
   /**
-   * In a simulation: a packet of this mote has just ended. A BLE frame takes several. Beacons are traced only while
-   * data is on the air.
+   * In a simulation: a packet of this mote has just ended. A BLE frame takes several. In a file, beacons are
+   * traced only while data is on the air.
    */
   | { type: 'packet'; airtimeMs: number; beacon?: boolean; heard: string[]; collided: string[] }
   | { type: 'power'; on: boolean; replaced?: boolean }

@@ -9,7 +9,7 @@ const id = z.string().min(1);
 const metres = z.number().min(-FARTHEST_METRES).max(FARTHEST_METRES);
 const message = z.object({ peer: id, kind: z.enum(['flood', 'L', 'R', 'greedy', 'up', 'down', 'receipt']) });
 const messages = z.array(message);
-const point = z.object({ x: metres, y: metres });
+export const point = z.object({ x: metres, y: metres });
 const position = { ...point.shape, z: metres.optional() };
 const box = z.object({ x1: metres, y1: metres, x2: metres, y2: metres });
 const count = z.int().min(0);
@@ -72,6 +72,7 @@ export const eventSchema: z.ZodType<TraceEvent> = z.discriminatedUnion('type', [
     region: anyRegion,
     inRegion: z.array(id).optional(),
     recipient: id.optional(),
+    byApplication: flag,
   }),
   stamp.extend({ type: z.literal('refusal'), reason: refusal }),
   stamp.extend({
