@@ -91,11 +91,12 @@ test('--app shows what the application prints, and what it throws gives exit cod
   expect(code).toBe(1);
 });
 
-test('a testbed file with --links is simulated', async () => {
+test('a testbed file with --links or --range is simulated', async () => {
   const motes = [1, 2].map((id) => ({ id, x: id, y: 0, board: 'esp32', port: scratch.path(`absent-${id}`) }));
   const testbed = scratch.write('testbed.json', JSON.stringify({ version: 1, motes }));
   const links = scratch.write('surveyed.csv', 'src,dst,pdr\n1,2,1\n2,1,1\n');
   expect(await reportOf(testbed, `--links ${links} --from 1 --circle 2,0,0.5`)).toMatchObject({ delivered: ['2'] });
+  expect(await reportOf(testbed, '--range 2 --from 1 --circle 2,0,0.5')).toMatchObject({ delivered: ['2'] });
 });
 
 test('a geocast that runs out of time says so, and --lifetime mends it', async () => {

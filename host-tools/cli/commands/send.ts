@@ -81,7 +81,7 @@ async function sendOverRadios(path: string, flags: SendFlags, context: CliContex
   const misplaced = simulatedOnly().find((option) => flags[option.attributeName() as keyof SendFlags] !== undefined);
   if (misplaced) {
     throw new InputError(
-      `${misplaced.long} is for a layout; ${path} is a testbed, which uses its own radios unless --links is given`,
+      `${misplaced.long} is for a layout; ${path} is a testbed, which uses its own radios unless --range or --links is given`,
     );
   }
   const { sendOnTestbed } = await import('../../deploy/attached/send.js');
@@ -128,7 +128,7 @@ export const addSendCommand: AddCommand = (program, context) => {
   command
     .addHelpText(
       'after',
-      '\nA testbed file is simulated if --links says who hears whom.\n' +
+      '\nA testbed file is simulated if --range or --links says who hears whom.\n' +
         'Exits with 0 if every reachable mote got it; 1 if not, if the source refused, or if an application threw;\n' +
         'and 2 for bad input.\n' +
         examples(
@@ -141,7 +141,7 @@ export const addSendCommand: AddCommand = (program, context) => {
       const replayFiles = wantsReplay(flags) ? await import('../replay-files.js') : undefined;
       replayFiles?.checkReplayFiles(flags);
       const { isTestbedFile } = await import('../../formats/testbed-file/read.js');
-      const isOverRadios = isTestbedFile(path) && flags.links === undefined;
+      const isOverRadios = isTestbedFile(path) && (flags.range ?? flags.links) === undefined;
       const { report, trace } = await (isOverRadios ? sendOverRadios : simulate)(path, flags, context);
       if (!reachedAll(report) || report.errors) context.exitCode = 1;
       for (const line of flags.json ? [JSON.stringify(report)] : summaryLines(report)) context.print(line);
