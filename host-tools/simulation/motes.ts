@@ -11,6 +11,7 @@ import type { MoteStatus } from '../formats/console/status';
 import type { Clock } from './clock';
 import type { Antenna } from './medium';
 import type { Random } from './random';
+import type { SendAttempt } from './tracer';
 import type { Peripherals } from './virtual/peripherals';
 
 export type { MoteStatus };
@@ -42,6 +43,8 @@ export interface MoteContext {
   onFrameSent(frame: string): void;
   /** To be called with each event of the firmware. With a decision, `queue` is the send queue just after it. */
   onEvent<Name extends keyof MoteEvents>(name: Name, event: MoteEvents[Name], queue?: QueueEntry[]): void;
+  /** If `traced`: to be called with each `send` and `reply`, so that the application's geocasts can be replayed. */
+  onSend?(attempt: SendAttempt): void;
   /** To be called with each line that the application prints. */
   onPrint?(text: string): void;
   /** To be called if the mote fails in a way that the testbed did not ask for. The run ends with this error. */

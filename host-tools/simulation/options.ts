@@ -22,6 +22,8 @@ export interface TestbedOptions extends NetworkDescription {
   /** Whether what an application throws ends the run with an error. It is in `errors` either way. */
   failOnAppError?: boolean;
   onTrace?: (event: TraceEvent) => void;
+  /** Whether the packets of beacons are traced also while no data is on the air. */
+  traceAllBeacons?: boolean;
 }
 
 /** Who hears whom, and how that changes when a site has moved. Only links that follow from a range can. */

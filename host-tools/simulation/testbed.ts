@@ -77,7 +77,7 @@ export class Testbed {
     this.random = this.stream(STREAM.faults);
     this.medium = new Medium(this.placement.topology, this.clock, this.stream(STREAM.medium), options.faults);
     this.tracer = onTrace && new Tracer(this.roster, () => this.clock.now(), onTrace);
-    this.tracer?.followPackets(this.medium, this.layout, this.frameMs);
+    this.tracer?.followPackets(this.medium, this.layout, this.frameMs, options.traceAllBeacons);
   }
 
   /** All that the motes have sent so far. `data` includes retries and acks. */
@@ -136,6 +136,17 @@ export class Testbed {
 
   status(id: string): Promise<MoteStatus> {
     return this.running(id).status();
+  }
+
+  /** Traces the links and the places in the tree that have changed. `discover` and `geocast` do so themselves. */
+  async traceStatus(): Promise<void> {
+    if (this.tracer) for (const id of this.runningIds()) this.tracer.status(id, await this.status(id));
+  }
+
+  /** Forgets what the applications have got, thrown and printed, so that a testbed can run for ever. */
+  clearLog(): void {
+    for (const list of [this.deliveries, this.receipts, this.errors, this.prints]) list.length = 0;
+    this.log.takeUnreported();
   }
 
   /** What drives a mote's inputs stays through a reboot, but not through a replacement. */
@@ -223,10 +234,6 @@ export class Testbed {
     return mote;
   }
 
-  private async traceStatus(): Promise<void> {
-    if (this.tracer) for (const id of this.runningIds()) this.tracer.status(id, await this.status(id));
-  }
-
   private async powerOn(index: number): Promise<void> {
     const { clock, log, tracer, watcher } = this;
     const slot = this.slots[index];
@@ -259,6 +266,7 @@ export class Testbed {
         log.event({ mote: name, atMs: clock.now() }, eventName, event);
         tracer?.event(name, eventName, event, queue);
       },
+      onSend: (attempt) => tracer?.attempt(name, attempt, this.settings.tree !== undefined),
       onPrint(text) {
         log.print({ mote: name, atMs: clock.now() }, text);
         tracer?.record(name, { type: 'print', text });

@@ -115,6 +115,7 @@ export function espruinoMotes({ app, frameMs = MOCK_FRAME_MS, hardware }: Esprui
         ...wiring.handlers,
         ...(peripherals && wirePins(peripherals.pins, clock, link)),
         event: onEvent,
+        attempt: (attempt) => context.onSend?.(attempt),
         sent: context.onFrameSent,
       },
       onPrint: (text) => context.onPrint?.(payloadToText(text)),

@@ -3,6 +3,7 @@ import type { AnyRegion, Mote, MoteSettings, Point, SendOptions } from '../../..
 import type { Handle } from '../../../firmware/espruino/handle';
 import type { Radio } from '../../../firmware/radios/radio';
 import { type HostLink, withStack } from './host-link';
+import { tapSends } from './tap-sends';
 
 declare const global: { geocast: Handle; host: HostLink; '\xff': { sTrace?: string } };
 
@@ -15,6 +16,7 @@ const report = (mote: Mote, isTraced: boolean): void => {
   mote.on('conflict', (id) => host.tell('event', 'conflict', id));
   mote.on('error', (error) => host.tell('event', 'error', withStack(error)));
   if (isTraced) mote.on('decision', (decision) => host.tell('event', 'decision', decision, mote.queue()));
+  if (isTraced) tapSends(mote, (attempt) => host.tell('attempt', attempt));
 };
 
 // A rejected promise throws outside the host's calls, and its stack is among the interpreter's hidden variables.
