@@ -2,14 +2,20 @@ import { resumeOffset } from './it-blocks';
 import { type Listener, type Pointer, requireUnicorn } from './unicorn';
 
 /** Unicorn's numbers. */
-export const REGISTER = { lr: 10, pc: 11, sp: 12, r0: 66, status: 120, primask: 123, basepri: 124 };
+export const REGISTER = { lr: 10, pc: 11, sp: 12, r0: 66, status: 120, execution: 121, primask: 123, basepri: 124 };
 
 const ARCH_ARM = 1;
 const MODE_THUMB_M_CLASS = 0x10 | 0x20;
 const SET_CPU_MODEL = 0x44000007;
 const CORTEX_M4 = 9;
+const SET_TLB_TYPE = 0x4400000c;
+const TLB_VIRTUAL = 1;
+const READ_WRITE = 3;
 const READ_WRITE_EXECUTE = 7;
+const FETCH = 18;
+const THUMB_OUTSIDE_IT_BLOCK = 1 << 24;
 const HOOK_EXCEPTIONS = 1;
+const HOOK_TLB_FILL = 1 << 17;
 const SUPERVISOR_CALL = 2;
 const NO_END_ADDRESS = 0xfffffffe;
 
@@ -44,7 +50,18 @@ export class Processor {
     [this.engine] = opened;
     this.check(call.ctl(this.engine, SET_CPU_MODEL, 'int', CORTEX_M4));
     this.check(call.hook_add(this.engine, [0], HOOK_EXCEPTIONS, callbacks.exception, null, 1, 0));
+    // Every store to a page that may hold code is slow. From 2.1 on, the engine can be told which pages do.
+    if (call.ctl(this.engine, SET_TLB_TYPE, 'int', TLB_VIRTUAL) === 0) {
+      this.check(call.hook_add(this.engine, [0], HOOK_TLB_FILL, callbacks.permissions, null, 1, 0));
+    }
+    const codePages = new Set<number>();
     this.listener = {
+      permissions: (page, access) => {
+        if (access === FETCH) codePages.add(page);
+        // Before it asks, the engine stores the state of an IT block, which would then outlast the block.
+        else this.set(REGISTER.execution, THUMB_OUTSIDE_IT_BLOCK);
+        return codePages.has(page) ? READ_WRITE_EXECUTE : READ_WRITE;
+      },
       read: (address, bytes) => this.guarded(() => bus.read(address, bytes)) ?? 0,
       write: (address, bytes, value) => this.guarded(() => bus.write(address, bytes, value)),
       exception: (number) => {

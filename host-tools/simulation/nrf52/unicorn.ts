@@ -15,6 +15,8 @@ export interface Listener {
   read(address: number, bytes: number): number;
   write(address: number, bytes: number, value: number): void;
   exception(number: number): void;
+  /** What the page at this address may be used for, as the engine first meets it. */
+  permissions(address: number, access: number): number;
 }
 
 export interface Unicorn {
@@ -60,6 +62,7 @@ function load(): Unicorn | undefined {
 
   const callback = (result: string, types: string[], body: (...args: number[]) => unknown): Pointer =>
     koffi.register(body, koffi.pointer(koffi.proto(result, ['uintptr_t', ...types])));
+  const tlbEntry = koffi.struct({ address: 'uint64_t', permissions: 'int' });
   const functions = Object.entries(SIGNATURES).map(([name, types]) => [name, library.func(`int uc_${name}(${types})`)]);
   const unicorn: Unicorn = {
     call: Object.fromEntries(functions),
@@ -73,6 +76,10 @@ function load(): Unicorn | undefined {
         unicorn.listener!.write(base + offset, bytes, value);
       }),
       exception: callback('void', ['uint32_t', 'uintptr_t'], (_, number) => unicorn.listener!.exception(number)),
+      permissions: callback('bool', ['uint64_t', 'int', 'void *', 'uintptr_t'], (_, address, access, entry) => {
+        koffi.encode(entry, tlbEntry, { address, permissions: unicorn.listener!.permissions(address, access) });
+        return true;
+      }),
     },
   };
   return unicorn;

@@ -33,6 +33,27 @@ describeOnUnicorn('the processor', () => {
     processor.close();
   });
 
+  test('leaves an IT block in which it first touches a page', () => {
+    // cmp r0, r0; it eq; ldreq r1, [r0]; cmp r0, #0; b next; next: movs r2, #7; svc
+    const processor = processorWith(thumb(0x4280, 0xbf08, 0x6801, 0x2800, 0xe7ff, 0x2207, 0xdf00));
+    processor.mapMemory(0x20000000, 4096).writeUInt32LE(5);
+    processor.set(R0, 0x20000000);
+    expect(processor.run(100)).toBe('svc');
+    expect([R1, R2].map((register) => processor.get(register))).toEqual([5, 7]);
+    processor.close();
+  });
+
+  test('runs code that it has written, and then rewritten', () => {
+    // strh r1, [r0]; adds r3, r0, #1; blx r3; adds r1, #1; strh r1, [r0]; blx r3; svc
+    const processor = processorWith(thumb(0x8001, 0x1c43, 0x4798, 0x3101, 0x8001, 0x4798, 0xdf00));
+    // The first is to be `adds r2, #10` and then `adds r2, #11`; bx lr
+    thumb(0, 0x4770).copy(processor.mapMemory(0x20000000, 4096));
+    [0x20000000, 0x320a, 0].forEach((value, index) => processor.set(R0 + index, value));
+    expect(processor.run(100)).toBe('svc');
+    expect(processor.get(R2)).toBe(21);
+    processor.close();
+  });
+
   test('a device that pauses it is written to once', () => {
     const written = [];
     // str r1, [r0]; adds r1, #1; str r1, [r0]; svc
