@@ -1,18 +1,9 @@
-// Measures the image on an emulated board, and its endurance on Espruino's Linux build: `npm run bench:interpreter`.
+// The image's endurance on Espruino's Linux build: `npm run bench:interpreter`.
 import { Argument, Command } from 'commander';
 import { messageOf } from '../host-tools/errors';
-import { buildImage } from '../host-tools/image/build';
-import { BOARD_BENCHMARKS, type BoardBenchOptions } from './board/rows';
 import { fuzz, soak } from './interpreter/endurance';
 
-const BENCHMARKS: Record<string, (options: BoardBenchOptions) => Promise<void>> = {
-  async size() {
-    const image = await buildImage({ board: 'puckjs', gps: true });
-    console.log(`puckjs --gps: ${image.bytes} bytes as stored, ${image.text.length} as text`, image.parts);
-  },
-
-  ...BOARD_BENCHMARKS,
-
+const BENCHMARKS: Record<string, () => Promise<void>> = {
   async soak() {
     const { sent, delivered, retries, idleBefore, idleAfter } = await soak(10_000);
     console.log(
@@ -33,17 +24,8 @@ const BENCHMARKS: Record<string, (options: BoardBenchOptions) => Promise<void>> 
 
 new Command('bench:interpreter')
   .addArgument(new Argument('[benchmarks...]', 'default: all').choices(Object.keys(BENCHMARKS)))
-  .option('--jobs', 'list each job, with its cause, milliseconds, stack and variables')
-  .option('--kinds', 'sum up the jobs of each kind')
-  .option('--board <name>', 'puckjs or mdbt42q')
-  .option('--neighbours <count>', "in place of each benchmark's own number", Number)
-  .option('--copies <count>', 'of each BLE fragment (default: as among nRF52 boards)', Number)
-  .option('--foreign-adverts <per second>', 'from other makers', Number)
-  .option('--tree', 'with the tree part')
-  .option('--polygons', 'with the polygons part')
-  .option('--seed <number>', 'default 1', Number)
-  .action(async (names: string[], options: BoardBenchOptions) => {
-    for (const name of names.length > 0 ? names : Object.keys(BENCHMARKS)) await BENCHMARKS[name](options);
+  .action(async (names: string[]) => {
+    for (const name of names.length > 0 ? names : Object.keys(BENCHMARKS)) await BENCHMARKS[name]();
   })
   .parseAsync()
   .catch((error) => {

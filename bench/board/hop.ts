@@ -6,7 +6,7 @@ import { BOARD, FAR_EAST, Scene, type SceneJob, type SceneOptions, WEST } from '
 
 export const HOP_PAYLOAD = 'sixteen bytes...';
 const TARGET = { ...FAR_EAST, radius: 1 };
-const SAMPLES = 5;
+const SAMPLES = 3;
 const MAX_ATTEMPTS = 25;
 const HOP_LIMIT_MS = 10_000;
 
@@ -38,10 +38,11 @@ async function drain(scene: Scene): Promise<void> {
 }
 
 /** From the first advert in to the last advert out. A hop during which a beacon came or went is not counted. */
-export async function greedyHop(scene: Scene): Promise<{ ms: number; recordings: Recording[] }> {
+export async function greedyHop(scene: Scene, payload: string): Promise<{ ms: number; recordings: Recording[] }> {
   const { testbed } = scene;
   const samples: number[] = [];
   const recordings: Recording[] = [];
+  const algorithm = testbed.settings.tree ? 'tree' : 'sf+spg+g';
   for (let attempt = 0; samples.length < SAMPLES && attempt < MAX_ATTEMPTS; attempt++) {
     const heard: { atMs: number; packet: string }[] = [];
     const frames: string[] = [];
@@ -49,7 +50,7 @@ export async function greedyHop(scene: Scene): Promise<{ ms: number; recordings:
     scene.admits = (packet, from) => from === WEST && heard.push({ atMs: testbed.clock.now(), packet }) > 0;
     scene.onFrameHeard = (frame) => frames.push(frame);
     const firstJob = scene.jobs.length;
-    await testbed.send(WEST, TARGET, HOP_PAYLOAD, { algorithm: 'sf+spg+g' });
+    await testbed.send(WEST, TARGET, payload, { algorithm });
     const ms = await busyUntilForwarded(scene);
     const jobs = scene.jobs.slice(firstJob);
     if (ms && frames.length === 1 && counts(jobs, 'stepped') && counts(jobs, 'frames') && !counts(jobs, 'beacons')) {
@@ -90,22 +91,27 @@ export async function faceStep(scene: Scene): Promise<number> {
   return median(samples);
 }
 
-/** The flooding relay, on the very adverts of the greedy hops. */
-export async function floodingHop(options: SceneOptions, recordings: Recording[]): Promise<number> {
+/** The flooding relay, on the very adverts of the greedy hops: a time for each set of recordings. */
+export async function floodingHops(options: SceneOptions, sets: Recording[][]): Promise<number[]> {
   const scene = await Scene.start({ ...options, app: join(PACKAGE_ROOT, 'bench', 'board', 'flooding-relay.ts') });
   const { testbed } = scene;
   try {
     scene.phase = 'flooding';
     scene.isUnheard = true;
     scene.admits = () => false;
-    const samples: number[] = [];
-    for (const recording of recordings) {
-      await testbed.advance(HOP_LIMIT_MS);
-      for (const { afterMs, packet } of recording) testbed.clock.after(afterMs, () => testbed.medium.inject(0, packet));
-      const ms = await busyUntilForwarded(scene);
-      if (ms) samples.push(ms);
+    const medians: number[] = [];
+    for (const recordings of sets) {
+      const samples: number[] = [];
+      for (const recording of recordings) {
+        await testbed.advance(HOP_LIMIT_MS);
+        for (const { afterMs, packet } of recording)
+          testbed.clock.after(afterMs, () => testbed.medium.inject(0, packet));
+        const ms = await busyUntilForwarded(scene);
+        if (ms) samples.push(ms);
+      }
+      medians.push(median(samples));
     }
-    return median(samples);
+    return medians;
   } finally {
     await testbed.close();
   }

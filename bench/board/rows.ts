@@ -3,9 +3,10 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bleCopies, findBoard } from '../../boards';
 import { messageOf } from '../../host-tools/errors';
+import { buildImage } from '../../host-tools/image/build';
 import { BUSY_NETWORK, runTroubledNetwork } from './network';
 import { timeToFix } from './fix';
-import { faceStep, floodingHop, greedyHop, HOP_PAYLOAD } from './hop';
+import { faceStep, floodingHops, greedyHop, HOP_PAYLOAD } from './hop';
 import { printJob, printJobKinds } from './job-list';
 import { Scene, type SceneJob, type SceneOptions } from './scene';
 import { burst, fillQueue, rebootAndMoveNeighbour, route } from './strain';
@@ -75,21 +76,22 @@ function printPeaks(scene: Scene, { board, neighbours }: SceneOptions): void {
   row(`Longest job, ${neighbours} neighbours`, `${milliseconds(longestJobMs)} (${longest}), ${flags(scene)}`);
 }
 
-async function peaks(given: BoardBenchOptions, options: SceneOptions): Promise<void> {
-  await onScene(given, options, async (scene) => {
-    await route(scene);
-    await rebootAndMoveNeighbour(scene);
-    printPeaks(scene, options);
-  });
-}
-
 export const BOARD_BENCHMARKS: Record<string, (given: BoardBenchOptions) => Promise<void>> = {
+  async size({ tree, polygons }) {
+    for (const key of [false, true]) {
+      const { bytes } = await buildImage({ board: 'puckjs', gps: true, key, tree, polygons });
+      row(`The Puck.js image with GPS${key ? ' and a key' : ''}`, `${bytes} bytes`);
+    }
+  },
+
   async memory(given) {
     const options = sceneOptions(given, 16);
     await onScene(given, options, async (scene) => {
       const { meter, pool } = scene.board;
       const left = (): string => `${pool.size - meter.peakVariables} of ${pool.size}, ${flags(scene)}`;
       row(`Variables in use at rest, ${options.neighbours} neighbours`, `${meter.liveVariables()}`);
+      await route(scene);
+      printPeaks(scene, options);
       row(`Variables left with a full queue, of ${await fillQueue(scene)}`, left());
       await burst(scene);
       await rebootAndMoveNeighbour(scene);
@@ -98,21 +100,30 @@ export const BOARD_BENCHMARKS: Record<string, (given: BoardBenchOptions) => Prom
     });
   },
 
-  longest: (given) => peaks(given, sceneOptions(given, 16)),
-
-  stack: (given) => peaks(given, sceneOptions(given, 8, 'mdbt42q')),
+  async stack(given) {
+    const options = sceneOptions(given, 8, 'mdbt42q');
+    await onScene(given, options, async (scene) => {
+      await route(scene);
+      await rebootAndMoveNeighbour(scene);
+      printPeaks(scene, options);
+    });
+  },
 
   async hop(given) {
     const options = sceneOptions(given, 8);
     await onScene(given, options, async (scene) => {
-      const { ms, recordings } = await greedyHop(scene);
-      const detail = `${HOP_PAYLOAD.length} bytes of payload, ${recordings[0].length} adverts in`;
-      row(`One greedy hop, ${options.neighbours} neighbours`, `${milliseconds(ms)} (${detail})`);
-      const floodingMs = await floodingHop(options, recordings);
-      row(
-        'The same frame at a flooding relay',
-        `${milliseconds(floodingMs)}: a ratio of ${(ms / floodingMs).toFixed(2)}`,
+      const payloads = [HOP_PAYLOAD.slice(0, 8), HOP_PAYLOAD];
+      const hops = [];
+      for (const payload of payloads) hops.push(await greedyHop(scene, payload));
+      const floodingMs = await floodingHops(
+        options,
+        hops.map(({ recordings }) => recordings),
       );
+      hops.forEach(({ ms, recordings }, index) => {
+        const name = `One ${given.tree ? 'tree' : 'greedy'} hop, ${options.neighbours} neighbours, ${payloads[index].length} bytes`;
+        const flooding = `${(ms / floodingMs[index]).toFixed(2)} times a flooding relay's ${milliseconds(floodingMs[index])}`;
+        row(name, `${milliseconds(ms)} (${recordings[0].length} adverts in), ${flooding}`);
+      });
       row(`A face step, ${options.neighbours} neighbours`, milliseconds(await faceStep(scene)));
     });
   },

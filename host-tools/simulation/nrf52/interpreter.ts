@@ -72,7 +72,8 @@ function findErrorFlags(chip: Chip, isVariable: (address: number) => boolean): n
       }
     });
   const found = flagged.findIndex(
-    (flags, at) => flags % 2 === 1 && flags < 4 && chip.ram[at] === 0 && !isVariable(RAM_START + at) && showsInFlags(at),
+    (flags, at) =>
+      flags % 2 === 1 && flags < 4 && chip.ram[at] === 0 && !isVariable(RAM_START + at) && showsInFlags(at),
   );
   if (found < 0) throw new Error('its error flags cannot be found');
   return RAM_START + found;
