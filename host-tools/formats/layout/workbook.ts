@@ -24,6 +24,8 @@ function numberText(value: number, format: string): string {
 
 function cellText({ t: type, v: value, z: format = '' }: CellObject): string {
   if (type === 'n') return numberText(value as number, String(format).slice(0, MAX_CELL_LENGTH));
+  // Excel may take a typed 1.5 for the first of May, whose number of days must not pass for a position.
+  if (type === 'd') return (value as Date).toJSON()?.replace(/(T00:00:00)?\.000Z$/, '') ?? '';
   if (type === 'e') return workbookLibrary().utils.format_cell({ t: type, v: value });
   const text = String(value ?? '')
     .slice(0, MAX_CELL_LENGTH)
