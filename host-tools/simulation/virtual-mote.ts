@@ -8,6 +8,7 @@ import type { Platform } from '../../firmware/platform';
 import type { Radio } from '../../firmware/radios/radio';
 import { backbone } from '../../firmware/routing/backbone';
 import { tree } from '../../firmware/tree/tree';
+import { tapSends } from './guest/tap-sends';
 import { MOCK_FRAME_MS, mockRadio } from './mock-radio';
 import type { MoteContext, MoteKind, RunningMote } from './motes';
 import { nodePlatform } from './node-platform';
@@ -65,6 +66,7 @@ export function virtualMotes(options: VirtualMoteOptions = {}): MoteKind {
         mote.on(name, (event) => context.onEvent(name, event));
       }
       if (context.traced) mote.on('decision', (decision) => context.onEvent('decision', decision, mote.queue()));
+      if (context.traced && context.onSend) tapSends(mote, context.onSend);
       const stopApplication = launch?.(mote, context);
 
       return {
