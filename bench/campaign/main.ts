@@ -22,6 +22,7 @@ const COLUMNS: Record<string, (tally: Tally) => string | number> = {
   'Flagged repeats': ({ flaggedRepeats }) => flaggedRepeats,
   'Longest outage': ({ longestOutage: outage }) =>
     outage ? `${outage.geocasts} geocasts in ${Math.round(outage.minutes)} min` : '',
+  'Longest wait to send': ({ longestWaitMs }) => (longestWaitMs ? `${(longestWaitMs / 60_000).toFixed(1)} min` : ''),
 };
 
 const TREE_COLUMNS: typeof COLUMNS = {

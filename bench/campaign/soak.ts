@@ -15,9 +15,11 @@ const SEND_EVERY_MS = HOUR_MS;
 const FAULT_EVERY_MS = 6 * HOUR_MS;
 const OFF_FOR_MS = 30 * MINUTE_MS;
 
+/** A source that refuses is asked again, as an application would. After this long its targets count as missed. */
+const PATIENCE_MS = 15 * MINUTE_MS;
 /**
- * A source is asked again for this long. A target is reachable over motes that run from the send until this long after
- * it. It has stayed up if they also ran for this long before, which is the time that a new board has to join.
+ * A target is reachable over motes that run from the send until this long after it. It has stayed up if they also ran
+ * for this long before, which is the time that a new board has to join.
  */
 const WINDOW_MS = 5 * MINUTE_MS;
 /** A step can be taken at the end of one lifetime, and what it parks stays for another. */
@@ -114,12 +116,13 @@ class Soak {
     const { audited } = this;
     const { geocast } = attempt;
     const nowMs = audited.testbed.clock.now();
-    if (nowMs - attempt.atMs >= WINDOW_MS) {
+    if (nowMs - attempt.atMs >= (geocast.id ? WINDOW_MS : PATIENCE_MS)) {
       attempt.reachable = this.targetsOf(attempt, attempt.atMs);
       attempt.stayedUp = this.targetsOf(attempt, attempt.atMs - WINDOW_MS);
     } else if (!geocast.id && this.isUpSince(geocast.source, attempt.atMs)) {
       const result = await audited.offer(geocast);
       if (!result.ok) return;
+      audited.tally.longestWaitMs = Math.max(audited.tally.longestWaitMs, nowMs - attempt.atMs);
       attempt.atMs = nowMs;
       this.sentMsByName.set(nameOf(result), nowMs);
     }
@@ -142,7 +145,7 @@ export async function soak(
   hours: number,
 ): Promise<Attempt[]> {
   const run = new Soak(audited, random, region);
-  for (let elapsedMs = 0; elapsedMs < hours * HOUR_MS + 2 * WINDOW_MS; elapsedMs += TICK_MS) {
+  for (let elapsedMs = 0; elapsedMs < hours * HOUR_MS + PATIENCE_MS + WINDOW_MS; elapsedMs += TICK_MS) {
     await run.tick(elapsedMs < hours * HOUR_MS);
     if (elapsedMs % QUEUE_CHECK_MS === 0) run.checkQueues();
   }

@@ -35,10 +35,14 @@ export interface Outage {
 }
 
 /** Sums over runs. */
-export type Tally = Record<(typeof COUNTS | typeof BREACHES)[number], number> & { longestOutage?: Outage };
+export interface Tally extends Record<(typeof COUNTS | typeof BREACHES)[number], number> {
+  longestOutage?: Outage;
+  /** In a soak: until a source that had refused took the geocast. */
+  longestWaitMs: number;
+}
 
 export function emptyTally(): Tally {
-  return Object.fromEntries([...COUNTS, ...BREACHES].map((name) => [name, 0])) as Tally;
+  return { ...Object.fromEntries([...COUNTS, ...BREACHES].map((name) => [name, 0])), longestWaitMs: 0 } as Tally;
 }
 
 export function longer(a: Outage | undefined, b: Outage | undefined): Outage | undefined {
@@ -48,5 +52,6 @@ export function longer(a: Outage | undefined, b: Outage | undefined): Outage | u
 export function addTo(total: Tally, more: Tally): Tally {
   for (const name of [...COUNTS, ...BREACHES]) total[name] += more[name];
   total.longestOutage = longer(total.longestOutage, more.longestOutage);
+  total.longestWaitMs = Math.max(total.longestWaitMs, more.longestWaitMs);
   return total;
 }
