@@ -119,7 +119,9 @@ export class AuditedTestbed {
       // As an application would. Any other refusal counts as a miss.
       for (;;) {
         const result = await this.offer(geocast);
-        if (result.ok || result.reason !== 'not-ready' || waitedFrames > MAX_WAIT_FRAMES) break;
+        const reason = !result.ok && result.reason;
+        const isEarly = reason === 'not-ready' || (reason === 'no-neighbours' && testbed.hopsFrom(order.source).size > 1);
+        if (!isEarly || waitedFrames > MAX_WAIT_FRAMES) break;
         await testbed.advance(WAIT_FRAMES * testbed.frameMs);
         waitedFrames += WAIT_FRAMES;
       }

@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import { DEFAULT_SLOW_BEACON_FRAMES, EXPIRY_BEACONS } from '../../firmware/limits';
+import { MOVE_METRES } from '../../firmware/position/gps';
 import { BLE_FRAME_MS } from '../../firmware/radios/ble';
 import { readLayout } from '../../host-tools/formats/layout/read-layout';
 import { readLinks } from '../../host-tools/formats/layout/read-links';
 import { middleSite } from '../../host-tools/formats/network';
 import { type Random, sample, seededRandom } from '../../host-tools/simulation/random';
 import { type FieldShape, HUNDRED_MOTES, PAPER_FIELD, randomField, randomGeocast } from '../../host-tools/simulation/random-field';
+import type { Testbed } from '../../host-tools/simulation/testbed';
 import { type AuditedOptions, AuditedTestbed, type Order } from './audited-testbed';
 import { mixedNetwork, mixedRun } from './mixed-faults';
 import { checkAtRest, soak } from './soak';
@@ -59,6 +61,24 @@ const strikingDuringGeocast =
     for (const id of victims) if (!testbed.isRunning(id)) await testbed.reboot(id);
     await testbed.discover();
   };
+
+/** The source asks again until it is ready, and the rest of the network has no more time than that. */
+const sendingAfter =
+  (upset: (testbed: Testbed, id: string, random: Random) => Promise<void>): CampaignCase['run'] =>
+  async (audited, random, order) => {
+    const geocast = order();
+    await upset(audited.testbed, geocast.source, random);
+    await audited.run([geocast]);
+    await audited.testbed.discover();
+  };
+
+function takeOneStep(testbed: Testbed, id: string, random: Random): Promise<void> {
+  const { x, y } = testbed.layout.sites[testbed.roster.indexOf(id)];
+  const angle = 2 * Math.PI * random();
+  return testbed.move(id, { x: x + MOVE_METRES * Math.cos(angle), y: y + MOVE_METRES * Math.sin(angle) });
+}
+
+const firstSend = { target: 0.99, networks: 20, runsPerNetwork: 10 };
 
 const soaking = {
   targetOfStayedUp: 0.99,
@@ -175,6 +195,17 @@ export const CASES = {
       });
     },
   },
+  'after-reboot': {
+    ...firstSend,
+    title: 'the first send after a reboot',
+    run: sendingAfter((testbed, id) => testbed.reboot(id)),
+  },
+  'after-replacement': {
+    ...firstSend,
+    title: 'the first send of a new board',
+    run: sendingAfter((testbed, id) => testbed.replace(id)),
+  },
+  'after-move': { ...firstSend, title: 'the first send after a move', run: sendingAfter(takeOneStep) },
   held: {
     title: 'frames held back for three minutes',
     target: 0.999,
