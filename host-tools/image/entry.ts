@@ -120,7 +120,7 @@ export function imageEntry(choice: ImageChoice): BundleOptions {
       `return ${HANDLE_NAME}.mote; } }; ${HANDLE_NAME}.restart();`,
     ],
     hashPlaceholder: VERSION_PLACEHOLDER,
-    flatten: { sealedName: LOADER },
+    flatten: { applicationName: LOADER },
     rewrite: (code) =>
       code
         .replace(/^APPLICATION_START\(\);$/m, `const ${LOADER} = () => {`)

@@ -9,7 +9,7 @@ import { addNeededPunctuation } from './dialect/repairs';
 import { parseTree } from './dialect/tree';
 import { flatten } from './flatten/flatten';
 import { declareBusiestFirst } from './flatten/scope-layout';
-import { minify } from './minify';
+import { minify, rename } from './minify';
 import { privatePropertyNames } from './property-names';
 import { isFirmwareFile, placeIn } from './paths';
 
@@ -36,8 +36,8 @@ export interface EspruinoPluginOptions {
   globals?: readonly string[];
   /** Changes the bundle before it is checked. It must keep every line where it is. */
   rewrite?: (code: string) => string;
-  /** Melts the bundle into one scope, but for the function that the constant `sealedName` holds. */
-  flatten?: { sealedName: string };
+  /** Melts the bundle into one scope, but for the function that the constant `applicationName` holds. */
+  flatten?: { applicationName: string };
   /** Text in the code that is to be replaced by as many digits of the code's hash. */
   hashPlaceholder?: string;
   /** Checks the script but keeps its names, for a mote that runs in Node. */
@@ -67,6 +67,17 @@ export function espruinoPlugins(options: EspruinoPluginOptions): Plugin[] {
       return minify(options.flatten ? flatten(code, { privateNames, ...options.flatten }) : code, privateNames);
     },
   };
+  const isFlattened = (): boolean => !failed() && !options.forNode && options.flatten !== undefined;
+  const layOut: Plugin = {
+    name: 'espruino-scope-layout',
+    renderChunk(minified) {
+      if (!isFlattened()) return null;
+      const code = new MagicString(minified);
+      declareBusiestFirst(parseTree(minified), code);
+      return { code: code.toString(), map: code.generateMap({ hires: 'boundary' }) };
+    },
+  };
+  const shorten: Plugin = { name: 'espruino-rename', renderChunk: (code) => (isFlattened() ? rename(code) : null) };
   const finish: Plugin = {
     name: 'espruino-finish',
     renderChunk(minified) {
@@ -74,7 +85,6 @@ export function espruinoPlugins(options: EspruinoPluginOptions): Plugin[] {
       const tree = parseTree(minified);
       const repaired = new MagicString(minified);
       addNeededPunctuation(tree, repaired);
-      if (options.flatten) declareBusiestFirst(tree, repaired);
       const { hashPlaceholder } = options;
       if (hashPlaceholder) {
         const hash = createHash('sha256').update(repaired.toString()).digest('hex');
@@ -97,5 +107,5 @@ export function espruinoPlugins(options: EspruinoPluginOptions): Plugin[] {
       if (errors.size > 0) throw new InputError([...errors].slice(0, MAX_PROBLEMS_SHOWN).join('\n'));
     },
   };
-  return [check, shrink, finish];
+  return [check, shrink, layOut, shorten, finish];
 }

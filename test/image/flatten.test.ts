@@ -74,6 +74,11 @@ const PROGRAMS: Record<string, [string, number]> = {
   ],
   recursion: [`function f(n) { return n ? n + f(n - 1) : 0; } print(f(3));`, 1],
   'a short formula with several callers': [`const sq = (a) => a * a; print([sq(print(2)), print(0) || sq(sq(3))]);`, 0],
+  'repeated built-ins and literals': [
+    `const a = print(2.5); print([Math.floor(a), Math.floor(-a), Math.floor(a * 3), Math.floor(a / 4), { 'a long text': 'a long text' }]);
+    print(['a long text', 'a long text', 'a long text'].map((it) => new Uint8Array(it.length).length + new Uint8Array(1).length));`,
+    1,
+  ],
   'a parameter that is always the same': [
     `const k = print(5); function f(a, b) { print(a); print(b); } later(() => { f(k, 1); }); later(() => { f(k, 2); });`,
     3,
@@ -87,9 +92,14 @@ describe('flatten', () => {
     expect(functionsIn(script)).toBeLessThanOrEqual(functions);
   });
 
+  test('names a repeated built-in once', async () => {
+    const script = await flattened(PROGRAMS['repeated built-ins and literals'][0]);
+    expect(script.match(/Math\.floor/g)).toHaveLength(1);
+  });
+
   test("leaves the user's function as it is", async () => {
     const script = await flattened('const app = () => { const f = () => 1; return f(); }; print(app());', {
-      sealedName: 'app',
+      applicationName: 'app',
     });
     expect(functionsIn(script)).toBe(2);
   });

@@ -48,7 +48,10 @@ export const gabrielLinks = (sites, range) =>
 export async function openTestbed(options) {
   const motes = {};
   const sent = [];
-  const plain = virtualMotes({ radio: options.radio, app: (mote) => ((motes[mote.settings.id] = mote), options.app?.(mote)) });
+  const plain = virtualMotes({
+    radio: options.radio,
+    app: (mote) => ((motes[mote.settings.id] = mote), options.app?.(mote)),
+  });
   const start = (context) =>
     plain.start({
       ...context,
@@ -58,10 +61,10 @@ export async function openTestbed(options) {
   const testbed = await Testbed.start({ ...options, kind: { ...plain, start } });
   await testbed.discover();
   const total = (counter) => Object.values(motes).reduce((sum, mote) => sum + (mote.counters[counter] ?? 0), 0);
-  const peersOf = (number, standing) =>
+  const peersOf = (number, linkState) =>
     motes[number]
       .neighbours()
-      .filter((peer) => peer[standing])
+      .filter((peer) => peer[linkState])
       .map((peer) => peer.id)
       .sort((a, b) => a - b);
   const frames = (count) => testbed.advance(count * testbed.frameMs);

@@ -11,7 +11,7 @@ export interface Site {
   /** Inside a loop of its owner. */
   inLoop: boolean;
   /** Inside the user's code, which is never changed. */
-  sealed: boolean;
+  untouched: boolean;
 }
 
 export interface Binding {
@@ -44,7 +44,7 @@ function roleOf(node: AnyNode, parent: AnyNode): 'label' | 'declares' | 'writes'
   return /^(Assignment|ForIn|ForOf)/.test(parent.type) && 'left' in parent && parent.left === node ? 'writes' : 'reads';
 }
 
-export function survey(program: AnyNode, sealed: ReadonlySet<AnyNode>): Survey {
+export function survey(program: AnyNode, untouched: ReadonlySet<AnyNode>): Survey {
   const bindings = new Map<string, Binding>();
   const declaredNames = new Set<string>();
   const sites: Site[] = [];
@@ -61,7 +61,7 @@ export function survey(program: AnyNode, sealed: ReadonlySet<AnyNode>): Survey {
     // A loop's variable gets many values, and so does a name that is declared twice.
     if (declaredNames.has(name) || (statement.up && isLoop(statement.up.node) && !isFunction(parent.node))) {
       binding.writes.push(site);
-    } else if (isPlain && parent.node.type === 'VariableDeclarator' && !site.sealed) {
+    } else if (isPlain && parent.node.type === 'VariableDeclarator' && !site.untouched) {
       Object.assign(binding, { declared: statement, init: parent.node.init });
     }
     binding.owner = site.owner;
@@ -75,11 +75,11 @@ export function survey(program: AnyNode, sealed: ReadonlySet<AnyNode>): Survey {
     const owner = isFunction(node) ? node : site.owner;
     const inLoop = !isFunction(node) && (site.inLoop || isLoop(node));
     for (const child of childrenOf(node)) {
-      visit({ node: child, up: site, owner, inLoop, sealed: site.sealed || sealed.has(child) });
+      visit({ node: child, up: site, owner, inLoop, untouched: site.untouched || untouched.has(child) });
     }
   }
 
-  visit({ node: program, inLoop: false, sealed: false });
+  visit({ node: program, inLoop: false, untouched: false });
   for (const name of bindings.keys()) if (!declaredNames.has(name)) bindings.delete(name);
   return { bindings, sites, isConstant: (name) => bindings.get(name)?.writes.length === 0 };
 }
@@ -87,7 +87,7 @@ export function survey(program: AnyNode, sealed: ReadonlySet<AnyNode>): Survey {
 /** The call, if this use of a name is a call of it. */
 export function callAt(site: Site): Site | undefined {
   const parent = site.up!.node;
-  return parent.type === 'CallExpression' && parent.callee === site.node && !site.sealed ? site.up : undefined;
+  return parent.type === 'CallExpression' && parent.callee === site.node && !site.untouched ? site.up : undefined;
 }
 
 /** Puts statements where `statement` stands in its block. */

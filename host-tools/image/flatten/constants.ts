@@ -47,8 +47,8 @@ function folded(node: AnyNode, known: Survey): AnyNode | undefined {
 /** Works out arithmetic on constants, and takes the branch of each test that has only one outcome. */
 export function foldConstants(known: Survey): boolean {
   let changed = false;
-  for (const { node, sealed } of known.sites.toReversed()) {
-    const result = sealed ? undefined : folded(node, known);
+  for (const { node, untouched } of known.sites.toReversed()) {
+    const result = untouched ? undefined : folded(node, known);
     if (result) become(node, result);
     changed ||= result !== undefined;
   }

@@ -3,11 +3,12 @@
 // passes melt them into one scope.
 import type { AnyNode, Program } from 'acorn';
 import { parseTree } from '../dialect/tree';
+import { aliasRepeats } from './aliases';
 import { type Survey, survey } from './bindings';
 import { dropFixedParameters, foldConstants, propagateConstants } from './constants';
 import { copyShortFunctions } from './formulas';
 import { inlineSingleCalls } from './inline';
-import { isFunction } from './nodes';
+import { type Arrow, isFunction } from './nodes';
 import { normalise } from './normalise';
 import { declareLateFunctions, splitObjects } from './objects';
 
@@ -15,16 +16,16 @@ export interface FlattenOptions {
   /** Property names that nothing outside the script knows. */
   privateNames: readonly string[];
   /** The constant that holds a function to be left as it is. */
-  sealedName?: string;
+  applicationName?: string;
 }
 
 /** The script must have passed the dialect check. Its first function is taken to hold all the rest, and to run once. */
-export function flatten(script: string, { privateNames, sealedName }: FlattenOptions): Program {
+export function flatten(script: string, { privateNames, applicationName }: FlattenOptions): Program {
   const tree = parseTree(script);
-  const sealed = new Set<AnyNode>();
+  const untouched = new Set<AnyNode>();
   for (const node of tree.nodes) {
-    if (node.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.id.name === sealedName) {
-      sealed.add(node.init!);
+    if (node.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.id.name === applicationName) {
+      untouched.add(node.init!);
     }
   }
   const root = tree.nodes.find(isFunction)!;
@@ -34,22 +35,23 @@ export function flatten(script: string, { privateNames, sealedName }: FlattenOpt
     foldConstants,
     (known) => splitObjects(known, names),
     declareLateFunctions,
-    (known) => inlineSingleCalls(known, root, sealed),
+    (known) => inlineSingleCalls(known, root, untouched),
     dropFixedParameters,
-    (known) => copyShortFunctions(known, sealed),
+    (known) => copyShortFunctions(known, untouched),
   ];
-  normalise(tree, sealed);
-  let known = survey(tree.program, sealed);
+  normalise(tree, untouched);
+  let known = survey(tree.program, untouched);
   // The last pass waits until the others, which never make the program larger, have nothing left to do.
   for (const stage of [passes.slice(0, -1), passes]) {
     for (let changed = true; changed;) {
       changed = false;
       for (const pass of stage) {
         if (!pass(known)) continue;
-        known = survey(tree.program, sealed);
+        known = survey(tree.program, untouched);
         changed = true;
       }
     }
   }
+  aliasRepeats(known, root as Arrow);
   return tree.program;
 }

@@ -12,11 +12,11 @@ function bytesOf(node: AnyNode): number {
   return childrenOf(node).reduce((bytes, child) => bytes + bytesOf(child), own);
 }
 
-function sharedFunctions(known: Survey, sealed: ReadonlySet<AnyNode>): Binding[] {
+function sharedFunctions(known: Survey, untouched: ReadonlySet<AnyNode>): Binding[] {
   return [...known.bindings.values()].filter(
     ({ init, reads, writes, declared }) =>
       init?.type === 'ArrowFunctionExpression' &&
-      !sealed.has(init) &&
+      !untouched.has(init) &&
       !declared!.inLoop &&
       !writes.length &&
       reads.length > 0,
@@ -36,9 +36,9 @@ function copyOf(arrow: Arrow, suffix: string): Arrow {
 }
 
 /** Gives each caller of a short formula a copy of its own, which can then be inlined. */
-export function copyShortFunctions(known: Survey, sealed: ReadonlySet<AnyNode>): boolean {
+export function copyShortFunctions(known: Survey, untouched: ReadonlySet<AnyNode>): boolean {
   const touched = new Set<AnyNode>();
-  for (const { name, init, reads, declared } of sharedFunctions(known, sealed)) {
+  for (const { name, init, reads, declared } of sharedFunctions(known, untouched)) {
     const { params, body } = init as Arrow;
     const [first] = body.body;
     if (reads.length < 2 || body.body.length !== 1 || first.type !== 'ReturnStatement' || !first.argument) continue;

@@ -140,18 +140,18 @@ function inlineCall(name: string, callee: Arrow, call: Site, known: Survey, root
   return here;
 }
 
-function isCalledOnce({ init, reads, writes, declared }: Binding, sealed: ReadonlySet<AnyNode>): boolean {
-  const isMovable = init?.type === 'ArrowFunctionExpression' && !sealed.has(init) && !declared!.inLoop;
+function isCalledOnce({ init, reads, writes, declared }: Binding, untouched: ReadonlySet<AnyNode>): boolean {
+  const isMovable = init?.type === 'ArrowFunctionExpression' && !untouched.has(init) && !declared!.inLoop;
   return isMovable && writes.length === 0 && reads.length === 1 && callAt(reads[0]) !== undefined;
 }
 
 /** Moves each function that has one caller into it. `root` runs once, so whatever it calls is moved. */
-export function inlineSingleCalls(known: Survey, root: AnyNode, sealed: ReadonlySet<AnyNode>): boolean {
+export function inlineSingleCalls(known: Survey, root: AnyNode, untouched: ReadonlySet<AnyNode>): boolean {
   // The sites below these are out of date until the next survey.
   const moved = new Set<AnyNode>();
   const isStale = (site?: Site): boolean => site !== undefined && (moved.has(site.node) || isStale(site.up));
   for (const binding of known.bindings.values()) {
-    if (!isCalledOnce(binding, sealed) || isStale(binding.reads[0]) || isStale(binding.declared)) continue;
+    if (!isCalledOnce(binding, untouched) || isStale(binding.reads[0]) || isStale(binding.declared)) continue;
     const changed = inlineCall(binding.name, binding.init as Arrow, callAt(binding.reads[0])!, known, root);
     if (!changed) continue;
     replaceStatement(binding.declared!, []);

@@ -39,12 +39,12 @@ const asBlock = (node: Statement): Statement => (node.type === 'BlockStatement' 
  * Leaves fewer forms for the other passes: functions are arrows with a block, branches are blocks, and each variable
  * has a `var` of its own. On Espruino `var` is also the faster, as it needs no scope for its block.
  */
-export function normalise(tree: Tree, sealed: ReadonlySet<AnyNode>): void {
+export function normalise(tree: Tree, untouched: ReadonlySet<AnyNode>): void {
   renameApart(tree);
   for (const node of tree.nodes) if (node.type === 'Property') node.shorthand = false;
 
   function visit(node: AnyNode, inLoop: boolean): void {
-    if (sealed.has(node)) return;
+    if (untouched.has(node)) return;
     const loopsChildren = node.type.includes('Function') ? false : inLoop || isLoop(node);
     for (const child of childrenOf(node)) visit(child, loopsChildren);
 

@@ -13,7 +13,7 @@ function propertyUsedAt(read: Site): string | undefined {
   const member = read.up!;
   const user = member.up!.node;
   const isDeleted = user.type === 'UnaryExpression' && user.operator === 'delete';
-  if (member.node.type !== 'MemberExpression' || read.sealed || isDeleted) return undefined;
+  if (member.node.type !== 'MemberExpression' || read.untouched || isDeleted) return undefined;
   const name = propertyNamedAt(member.node);
   return name !== undefined && !(name in Object.prototype) ? name : undefined;
 }

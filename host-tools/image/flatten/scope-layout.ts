@@ -3,10 +3,13 @@ import type MagicString from 'magic-string';
 import type { Tree } from '../dialect/tree';
 import type { Arrow } from './nodes';
 
-/** Naming one in advance costs three bytes. */
-const MOVED_TO_FRONT = 40;
+/** As many as there are names of one letter. Declaring one in advance costs two bytes. */
+const MOVED_TO_FRONT = 53;
 
-/** Espruino searches a scope from its oldest variable on, so a flattened script declares its most used ones first. */
+/**
+ * Espruino searches a scope from its oldest variable on, and the minifier gives out its shortest names in that order
+ * too, so a flattened script declares its most used variables first.
+ */
 export function declareBusiestFirst(tree: Tree, code: MagicString): void {
   const root = tree.scopes.scopes.find((scope) => scope.type === 'function')!;
   const laterUses = (variable: Scope.Variable): number =>

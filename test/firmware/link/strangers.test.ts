@@ -108,7 +108,7 @@ test('no bytes make a mote throw or grow, even with a right CRC, and it routes a
     ]);
     const bytes = round % 7 ? padded : padded.subarray(0, below(padded.length));
     for (let changes = below(5); changes > 0; changes--) bytes[below(bytes.length)] = below(256);
-    // Sealed as its claimed sender would seal it now, so that it gets past the tag.
+    // Tagged as its claimed sender would tag it now, so that it gets past the tag.
     const clock = Math.floor(testbed.clock.now()) + 1;
     if (bytes[5] > 1) bytes.writeUInt16LE((bytes.readUInt16LE(4) & ~511) | (clock & 511), 4);
     const salt = bytes[5] > 1 ? words(0, 4, 1, clock, clock >>> 16) : words(0, 4, 0, 0, 0);

@@ -13,7 +13,7 @@ import {
 
 const SLOW_BEACON_FRAMES = 2048;
 const numbers = (lists) => lists.map((list) => list.map((index) => index + 1));
-const graphOf = ({ testbed, peersOf }, standing) => testbed.layout.sites.map((site) => peersOf(site.id, standing));
+const graphOf = ({ testbed, peersOf }, linkState) => testbed.layout.sites.map((site) => peersOf(site.id, linkState));
 const both = (from, to, pdr = 1) => [
   { from: `${from}`, to: `${to}`, pdr },
   { from: `${to}`, to: `${from}`, pdr },
