@@ -122,6 +122,8 @@ export interface TreeStatus {
   parent?: number;
   /** Absent at a detached mote. */
   depth?: number;
+  /** Until the mote has joined and knows its whole subtree. Meanwhile geocasts go round it by `sf+spg+g`. */
+  isForming?: boolean;
   children: { id: number; box: Rectangle }[];
   /** Round the mote, its children's boxes and its hole. */
   box: Rectangle;

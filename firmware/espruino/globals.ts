@@ -21,7 +21,7 @@ export interface Storage {
 
 export interface Require {
   (name: 'Storage'): Storage;
-  (name: 'crypto'): { SHA256(bytes: string): ArrayBuffer };
+  (name: 'crypto'): { SHA256(bytes: string): ArrayBuffer | undefined };
   (name: 'TelnetServer'): { setOptions(options: { mode: 'off' }): void };
   (name: 'Wifi'): { stopAP(): void };
 }

@@ -18,5 +18,6 @@ export function keySigner(key: string | undefined): Signer {
   const crypto = require('crypto');
   const bytes = key || require('Storage').read(KEY_FILE);
   if (!bytes) throw Error('no network key: flash this mote');
-  return hmacSigner(bytes, (message) => E.toString(crypto.SHA256(message)));
+  // A digest needs four free variables in a row.
+  return hmacSigner(bytes, (message) => E.toString(crypto.SHA256(message) ?? ''));
 }

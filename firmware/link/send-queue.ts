@@ -21,6 +21,8 @@ export interface Bundle {
   bundleNumber: number;
   /** On the tree: the mote that awaits a receipt for this step, which is this mote at the source. */
   receiptFor?: number;
+  /** On the tree: what one transmission adds to `tries`, which is less on weak links. */
+  tryWeight?: number;
 }
 
 /** All that a mote knows about geocasts. */

@@ -53,12 +53,13 @@ export function createTransmitter(
       let age = 0;
       // A bundle that is only waiting out its jitter leaves early, rather than let the replies go alone.
       if (bundle && (bundle.dueAt <= now || (areRepliesDue && !bundle.tries)) && retries.isSendable(bundle)) {
-        if (bundle.tries++) {
+        if (bundle.tries) {
           context.count('retries');
         } else {
           bundle.bundleNumber = retries.latestBundleNumber = (bundleNumber + 1) & BUNDLE_BITS;
           if (!(bundle.bundleNumber % BUNDLES_PER_BEACON)) beacons.announce();
         }
+        bundle.tries += context.tree ? (bundle.tryWeight ?? 1) : 1;
         const patience = RETRY_DELAY + RETRY_DELAY_PER_MESSAGE * bundle.waiting.length;
         bundle.dueAt = now + patience * (1 + context.random() * bundle.tries * bundle.tries * RETRY_BACK_OFF);
         bundleNumber = bundle.bundleNumber;

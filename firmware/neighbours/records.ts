@@ -7,6 +7,8 @@ export interface Neighbour extends Link {
   list: Words;
   /** It is heard well and hears us, whether or not it has room for us. Only such a mote can be a witness. */
   isMutual?: boolean;
+  /** For our parent and children: a full table takes their cost to be no more than this. */
+  maxCost?: number;
 }
 
 /** It has echoed our clock, so its frames are live and not recordings. */

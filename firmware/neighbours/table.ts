@@ -40,6 +40,8 @@ export interface NeighbourTable {
 // Costs in order: links that connectivity needs, other planar links, the same two from motes that do not hear us, and
 // links that have a witness. Within a rank, the nearest is cheapest.
 const RANK = 1e10;
+/** The least cost of a link that connectivity can do without. */
+export const SPARE_LINK = RANK;
 const DEAF_RANKS = 2;
 const WITNESSED = 4 * RANK;
 
@@ -151,7 +153,12 @@ export function createNeighbourTable(context: Context, records: Records): Neighb
       if (slot < 0) {
         let worst = cost;
         for (let other = 0; other < context.maxNeighbours; other++) {
-          if (records.costs[other] > worst) worst = records.costs[(slot = other)];
+          let held = records.costs[other];
+          if (context.tree) held = Math.min(held, records.peers[other].maxCost ?? held);
+          if (held > worst) {
+            worst = held;
+            slot = other;
+          }
         }
         const loser = slot < 0 ? newcomer.id : records.ids[slot];
         context.count('tableFull');
