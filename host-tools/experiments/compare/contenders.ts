@@ -46,6 +46,6 @@ export const isOwn = (contender: Contender): contender is OwnContender => 'netwo
 /** In the order of the tables, and with the baseline. */
 export function chooseContenders(keys?: readonly string[]): Contender[] {
   return CONTENDERS.filter(
-    ({ key }) => key === BASELINE.key || (keys?.includes(key) ?? ![...PARTIAL_ALGORITHMS, 'tree'].includes(key)),
+    ({ key }) => key === BASELINE.key || (keys?.includes(key) ?? !PARTIAL_ALGORITHMS.includes(key as Algorithm)),
   );
 }
