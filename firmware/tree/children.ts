@@ -24,11 +24,12 @@ export interface Children {
 export function createChildren(context: Context, records: Records, table: NeighbourTable): Children {
   const statements = new Uint16Array(STATEMENT_WORDS * context.maxNeighbours);
   const childIds = new Uint16Array(context.maxNeighbours);
+  const heardAt = new Float32Array(context.maxNeighbours);
 
-  function leaveHole(slot: number, duration: number): void {
+  function leaveHole(slot: number, until: number): void {
     if (children.holeUntil < context.now) children.hole = [0xffff, 0xffff, 0, 0];
     widen(children.hole, statements, STATEMENT_WORDS * slot + BOX);
-    children.holeUntil = Math.max(children.holeUntil, context.now + duration);
+    children.holeUntil = Math.max(children.holeUntil, until);
     childIds[slot] = 0;
   }
 
@@ -43,9 +44,12 @@ export function createChildren(context: Context, records: Records, table: Neighb
       if ((statementWord(beacon, PARENT) & PEER_BITS) === context.id) {
         childIds[slot] = records.ids[slot];
       } else if (childIds[slot]) {
-        const joining = (MOVED_HOLE_BEACONS / HOP_COST) * table.fastInterval() * statementWord(beacon, COST);
-        leaveHole(slot, statementWord(beacon, RANK) ? joining : DETACHED_HOLE_BEACONS * context.slowBeacon);
+        // A cost is a sum of squares, so this is no less than the transmissions on its new way to the root.
+        const transmissions = Math.sqrt((statementWord(beacon, RANK) * statementWord(beacon, COST)) / HOP_COST);
+        const joining = Math.min(context.slowBeacon, MOVED_HOLE_BEACONS * table.fastInterval() * transmissions);
+        leaveHole(slot, context.now + (joining || DETACHED_HOLE_BEACONS * context.slowBeacon));
       }
+      heardAt[slot] = context.now;
       for (let index = 0, at = STATEMENT_WORDS * slot; index < STATEMENT_WORDS; index++, at++) {
         const word = statementWord(beacon, index);
         if (index > EPOCH && statements[at] !== word) table.reviewSoon();
@@ -55,7 +59,7 @@ export function createChildren(context: Context, records: Records, table: Neighb
 
     dropIfForgotten(slot) {
       if (childIds[slot] && childIds[slot] !== records.ids[slot]) {
-        leaveHole(slot, SILENT_HOLE_BEACONS * context.slowBeacon);
+        leaveHole(slot, heardAt[slot] + SILENT_HOLE_BEACONS * context.slowBeacon);
       }
     },
   };

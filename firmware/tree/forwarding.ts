@@ -12,7 +12,7 @@ import { meets } from './box';
 import type { Children } from './children';
 import { BOX, STATEMENT_WORDS } from './extension';
 import type { Tree } from './hooks';
-import { IS_RECEIPT, KEY_NUMBER, KEY_UP, NOT_TREE, WANTS_RECEIPT } from './key';
+import { HAS_FAILED_OVER, IS_RECEIPT, KEY_NUMBER, KEY_UP, NOT_TREE, WANTS_RECEIPT } from './key';
 import type { Place } from './place';
 import type { Awaiting, Receipts } from './receipts';
 
@@ -20,7 +20,7 @@ import type { Awaiting, Receipts } from './receipts';
 export type Forwarding = Pick<Tree, 'send' | 'handle' | 'giveUp' | 'noteAnchor'>;
 
 /** Two attempts from one anchor would have one key, and so repeat each other's steps. */
-type Forwarded = Awaiting & { hasFailedOver?: boolean };
+type Forwarded = Awaiting & { hasFailedOver: number };
 
 export function createForwarding(
   context: Context,
@@ -52,17 +52,20 @@ export function createForwarding(
     dueAt: number,
     cause: Message,
     wantsReceipt: number,
+    wasFailedOver: number,
   ): boolean {
     const from = cause & PEER_BITS;
     const up = place.parent === from ? 0 : place.parent;
-    const key = oldKey.substr(0, KEY_BYTES_BEFORE_ANCHOR) + context.toBytes([up | wantsReceipt, place.rank]);
+    const meetsHole = context.now <= children.holeUntil && meets(area, children.hole, 0);
+    const hasFailedOver = meetsHole ? HAS_FAILED_OVER : wasFailedOver;
+    const key =
+      oldKey.substr(0, KEY_BYTES_BEFORE_ANCHOR) + context.toBytes([up | wantsReceipt, place.rank | hasFailedOver]);
     const messages = up ? [up | GREEDY] : [];
     let at = BOX;
     for (const id of children.childIds) {
       if (id && id !== from && id !== up && meets(area, children.statements, at)) messages.push(id | GREEDY);
       at += STATEMENT_WORDS;
     }
-    const meetsHole = context.now <= children.holeUntil && meets(area, children.hole, 0);
 
     let bundle = {} as Forwarded;
     if (wantsReceipt || messages.length) {
@@ -70,6 +73,8 @@ export function createForwarding(
       if (!queue.enqueue(key, payload, bornAt, dueAt, [GREEDY])) return false;
       bundle = queue.bundles[queue.bundles.length - 1] as Forwarded;
       bundle.waiting = messages;
+      bundle.tryWeight = 1 / place.patience;
+      bundle.hasFailedOver = hasFailedOver;
     }
     if (wantsReceipt) {
       bundle.receiptFor = from || context.id;
@@ -82,10 +87,7 @@ export function createForwarding(
       bundle.deliveries = +isDelivered;
       queue.tidy(bundle);
     }
-    if (meetsHole) {
-      bundle.hasFailedOver = true;
-      context.defer(failOver, [key, payload, bornAt]);
-    }
+    if (hasFailedOver > wasFailedOver) context.defer(failOver, [key, payload, bornAt]);
     return true;
   }
 
@@ -94,7 +96,7 @@ export function createForwarding(
       const now = context.now;
       if (!place.forming) words[KEY_SOURCE] ^= NOT_TREE;
       const key = context.toBytes(words);
-      if (!place.forming) return step(key, route.area, payload, now, now, 0, wantsReceipt ? WANTS_RECEIPT : 0);
+      if (!place.forming) return step(key, route.area, payload, now, now, 0, wantsReceipt ? WANTS_RECEIPT : 0, 0);
       const isQueued = router.lead(key, route, payload, now, true, 'started');
       if (isQueued && wantsReceipt) receipts.report(key, 0, false);
       return isQueued;
@@ -103,7 +105,7 @@ export function createForwarding(
     handle(message, key, area, payload, age, rivals) {
       const words = context.toWords(key);
       const flags = words[KEY_UP];
-      const rank = words[KEY_NUMBER];
+      const rank = words[KEY_NUMBER] & ~HAS_FAILED_OVER;
       if (flags >= IS_RECEIPT) {
         return receipts.take(key, message, rank, flags) ? context.decide('mated', key, [message]) : 'refusedStray';
       }
@@ -112,7 +114,8 @@ export function createForwarding(
       const goesUp = (flags & PEER_BITS) === context.id;
       if (goesUp ? isFromParent || rank <= place.rank : !isFromParent || rank >= place.rank) return 'refusedStray';
       const dueAt = context.now + context.random() * FORWARD_JITTER * rivals;
-      if (!step(key, area, payload, context.now - age, dueAt, message, flags & WANTS_RECEIPT)) return 'refusedFull';
+      if (!step(key, area, payload, context.now - age, dueAt, message, flags & WANTS_RECEIPT, words[KEY_NUMBER] - rank))
+        return 'refusedFull';
     },
 
     noteAnchor(anchor) {
@@ -126,7 +129,7 @@ export function createForwarding(
       table.reviewSoon();
       if (bundle.receiptFor) receipts.strikeOff(bundle, messages);
       if (bundle.hasFailedOver) return;
-      bundle.hasFailedOver = true;
+      bundle.hasFailedOver = HAS_FAILED_OVER;
       context.defer(failOver, [bundle.mateKey, payload, bundle.bornAt]);
     },
   };

@@ -15,6 +15,8 @@ export const WANTS_RECEIPT = 0x4000;
 export const IS_COMPLETE = 0x4000;
 /** The sender's rank or, in a receipt, how many motes got the geocast. */
 export const KEY_NUMBER = 7;
+/** Above the rank: a mote on the way here has failed over, which covers the whole region. */
+export const HAS_FAILED_OVER = 0x8000;
 
 export const isTreeMessage = (key: string, message: Message): boolean =>
   message >= GREEDY && key.charCodeAt(1) < NOT_TREE >> 8;

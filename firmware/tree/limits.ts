@@ -12,15 +12,18 @@ export const LOSS_BEACONS = 48;
 export const LOSS_SCALE = 4;
 export const HOP_COST = 16;
 export const MAX_COST = 0xffff;
+/** A fail-over is costly, so a message gets the usual tries times its link's transmissions, up to this factor. */
+export const MAX_PATIENCE = 3;
 /** For this many slow beacon intervals after it had to choose, a mote changes parent for a small gain. */
 export const CHOOSING_BEACONS = 2;
 export const SMALL_GAIN = 12;
-/** After that the gain must be this, and a share of its cost. */
+/** After that the gain must be a share of its cost, and this times the square of its patience: weak links are noisy. */
 export const LARGE_GAIN = 64;
 export const LARGE_GAIN_SHARE = 0.5;
 
-/** How long a hole lasts, in slow beacon intervals: after a child has fallen silent, and after it has detached. */
-export const SILENT_HOLE_BEACONS = 11;
+/** In slow beacon intervals from a lost child's last beacon: its orphans may take 11 to notice, and must then join. */
+export const SILENT_HOLE_BEACONS = 13;
+/** In slow beacon intervals, after a child has detached. */
 export const DETACHED_HOLE_BEACONS = 3;
-/** After a child has changed parent: in fast beacon intervals, for each transmission on its new way to the root. */
+/** After a child has changed parent: fast intervals for each transmission on its new way up, to at most a slow one. */
 export const MOVED_HOLE_BEACONS = 3;

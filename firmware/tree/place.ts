@@ -1,15 +1,17 @@
 import type { Context } from '../context';
 import type { BeaconSender } from '../neighbours/beacon-sender';
 import { IS_LINKED, type Records } from '../neighbours/records';
-import type { NeighbourTable } from '../neighbours/table';
+import { type NeighbourTable, SPARE_LINK } from '../neighbours/table';
 import { widen } from './box';
 import type { Children } from './children';
 import { BOX, COST, EPOCH, HAS_HOLE, IS_FORMING, PARENT, RANK, STATEMENT_WORDS } from './extension';
 import {
   CHOOSING_BEACONS,
+  HOP_COST,
   LARGE_GAIN,
   LARGE_GAIN_SHARE,
   MAX_COST,
+  MAX_PATIENCE,
   MAX_RANK,
   MAX_SINKING,
   ROOT_RANK,
@@ -27,6 +29,8 @@ export interface Place {
   /** `IS_FORMING` from a start, or from being detached, until the mote knows its whole subtree. Then 0. */
   forming: number;
   box: number[];
+  /** How many transmissions the weakest of its links in the tree takes, from 1 to `MAX_PATIENCE`. */
+  patience: number;
   hearEpoch(slot: number): void;
   /** Chooses the parent and works out the box. It makes beacons fast if there is news. */
   review(): void;
@@ -50,12 +54,19 @@ export function createPlace(
   let choosingUntil = 0;
   let news = [0, 0, 0, 0, 0, 0];
 
+  function relyOn(slot: number): void {
+    // A full table gives it up only for a link that connectivity needs, and never while it holds a poor one.
+    records.peers[slot].maxCost = Math.min.apply(Math, records.qualities as never) < 0 ? 0 : SPARE_LINK;
+    place.patience = Math.min(MAX_PATIENCE, Math.max(place.patience, links.costs[slot] / HOP_COST));
+  }
+
   const place: Place = {
     parent: 0,
     rank: 0,
     changedAt: 0,
     forming: IS_FORMING,
     box: [0, 0, 0, 0],
+    patience: 1,
 
     hearEpoch(slot) {
       const heard = statements[STATEMENT_WORDS * slot + EPOCH];
@@ -71,22 +82,27 @@ export function createPlace(
       const now = context.now;
       const view = table.view;
       const box = [view.x, view.y, view.x, view.y];
-      const gain = now < choosingUntil ? SMALL_GAIN : LARGE_GAIN + LARGE_GAIN_SHARE * cost;
+      const gain =
+        now < choosingUntil ? SMALL_GAIN : LARGE_GAIN * place.patience * place.patience + LARGE_GAIN_SHARE * cost;
       let parent = 0;
       let rank = isRoot ? ROOT_RANK : 0;
       let least = isRoot ? -Infinity : Infinity;
       let isForced = true;
       let isWaiting = 0;
+      place.patience = 1;
       for (let slot = 0, at = 0; slot < records.peers.length; slot++, at += STATEMENT_WORDS) {
+        delete records.peers[slot].maxCost;
         if (children.childIds[slot]) children.dropIfForgotten(slot);
         if (children.childIds[slot]) {
+          relyOn(slot);
           widen(box, statements, at + BOX);
           isWaiting |= statements[at + PARENT];
         } else if (records.flags[slot] & IS_LINKED) {
           if (!statements[at + RANK]) {
             isWaiting = IS_FORMING;
           } else if (statements[at + RANK] < maxRank && !records.peers[slot].isSuspect) {
-            const total = statements[at + COST] + links.costs[slot];
+            // Squared, since the links that take many tries are also those that come and go.
+            const total = statements[at + COST] + (links.costs[slot] * links.costs[slot]) / HOP_COST;
             let score = total;
             if (records.ids[slot] === place.parent) {
               score -= gain;
@@ -101,6 +117,7 @@ export function createPlace(
           }
         }
       }
+      if (parent) relyOn(records.ids.indexOf(parent));
       if (isForced) choosingUntil = now + CHOOSING_BEACONS * context.slowBeacon;
       if (rank) maxRank = Math.min(maxRank, rank + MAX_SINKING);
       if (parent !== place.parent || rank !== place.rank) place.changedAt = now;

@@ -18,6 +18,7 @@ export function statusOf(context: Context, grid: Grid, children: Children, place
   const status: TreeStatus = { children: [], box: rectangleAt(place.box, 0) };
   if (place.parent) status.parent = place.parent;
   if (place.rank) status.depth = place.rank - ROOT_RANK;
+  if (place.forming) status.isForming = true;
   if (context.now <= children.holeUntil) status.hole = rectangleAt(children.hole, 0);
   let at = BOX;
   for (const id of children.childIds) {

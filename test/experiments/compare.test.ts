@@ -15,7 +15,7 @@ const grid = scratch.write('grid.csv', gridText);
 const FEW = ['--networks', '2', '--geocasts', '4', '--cores', '1'];
 const ON_GRID = [grid, '--range', '15', '--region', '5', ...FEW];
 
-async function standings(...args) {
+async function compare(...args) {
   const { code, out, err } = await geocast(['compare', ...args, '--json']);
   expect(err).not.toContain('error');
   expect(code).toBe(0);
@@ -27,7 +27,7 @@ const byName = (rows) => Object.fromEntries(rows.map((row) => [row.contender, ro
 describe('on a grid without loss', () => {
   let rows;
   beforeAll(async () => {
-    rows = byName(await standings(...ON_GRID, '--loss', '0', '--payload', '10'));
+    rows = byName(await compare(...ON_GRID, '--loss', '0', '--payload', '10'));
   });
 
   test('flooding costs a frame and a cache entry for each mote', () => {
@@ -44,7 +44,7 @@ describe('on a grid without loss', () => {
 
   test('the firmware reaches all, remembers nothing, and keeps a record for each neighbour', () => {
     const links = 2 * SIDE * (SIDE - 1) + 2 * (SIDE - 1) ** 2;
-    for (const name of ['geocast', 'geocast, planar flood', 'geocast, backbone', 'geocast, backbone, planar']) {
+    for (const name of ['tree', 'geocast', 'geocast, planar flood', 'geocast, backbone', 'geocast, backbone, planar']) {
       expect(rows[name]).toMatchObject({ delivery: { mean: 1 }, remembered: 0, neighbours: (2 * links) / 64 });
       expect(rows[name].frameShare.mean).toBeCloseTo(rows[name].frames.mean / 64);
       expect(rows[name].frames.mean).toBeGreaterThan(rows['yardstick (no loss)'].frames.mean);
@@ -63,7 +63,7 @@ describe('on a grid without loss', () => {
 
 test('random fields run in three conditions, with the same figures on any number of cores', async () => {
   const args = ['--field', '3', '--density', '7', '--region', '1.5', ...FEW];
-  const rows = await standings(...args);
+  const rows = await compare(...args);
   const own = rows.filter(({ contender }) => contender === 'geocast');
   expect(own.map(({ motes, loss, collisions }) => [motes, loss, collisions])).toEqual([
     [20, 0, false],
@@ -71,13 +71,13 @@ test('random fields run in three conditions, with the same figures on any number
     [20, 0.1, true],
   ]);
   expect(own[1].frames.mean).toBeGreaterThan(own[0].frames.mean);
-  expect(await standings(...args, '--cores', '2')).toEqual(rows);
+  expect(await compare(...args, '--cores', '2')).toEqual(rows);
 });
 
 test('with measured links, only motes behind good links are targets', async () => {
   const layout = scratch.write('three.csv', 'id,x,y\na,0,0\nb,10,0\nc,20,0\n');
   const links = scratch.write('links.csv', 'from,to,pdr\na,b,1\nb,a,1\nb,c,0.01\nc,b,0.01\n');
-  const rows = byName(await standings(layout, '--links', links, '--region', '100', '--loss', '0', ...FEW));
+  const rows = byName(await compare(layout, '--links', links, '--region', '100', '--loss', '0', ...FEW));
   expect(rows['classic flooding'].delivery.mean).toBe(1);
   expect(rows['greedy, then flooding'].neighbours).toBeCloseTo(2 / 3);
 });

@@ -23,7 +23,7 @@ export interface ComparisonOptions extends WorkOptions {
 }
 
 /** One contender in one scene and condition. Figures are for one geocast, and margins are between networks. */
-export interface Standing {
+export interface ComparisonRow {
   scene: string;
   motes: number;
   loss: number;
@@ -53,7 +53,7 @@ export interface Standing {
 
 const NETWORKS = { least: 4, most: 20, motesInAll: 5000 };
 
-type Figures = Omit<Standing, 'scene' | 'motes' | 'loss' | 'collisions' | 'contender'>;
+type Figures = Omit<ComparisonRow, 'scene' | 'motes' | 'loss' | 'collisions' | 'contender'>;
 
 /** Both lists have a score for each network, in the same order. */
 function figuresOf(scores: Score[], baseline: Score[], geocasts: number): Figures {
@@ -103,7 +103,7 @@ function weigh({ scene, faults, kind }: Trial): number {
 const kindOf = (contender: Contender): NetworkKind | undefined => (isOwn(contender) ? contender.network : undefined);
 
 /** The firmware and its peers, on the same networks and with the same geocasts. */
-export async function runComparison(options: ComparisonOptions): Promise<Standing[]> {
+export async function runComparison(options: ComparisonOptions): Promise<ComparisonRow[]> {
   const { networks, geocasts, payloadBytes, seed } = options;
   const contenders = chooseContenders(options.contenders);
   const groups = [...new Set(contenders.map(kindOf))].map((kind) => ({

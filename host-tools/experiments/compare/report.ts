@@ -2,22 +2,22 @@ import { type Bar, barChart } from '../charts/bars';
 import { PALETTE } from '../charts/figure';
 import { csvOf, figure, percent, rate, tableLines, withMargin } from '../output';
 import { intervalOf } from '../statistics';
-import type { Standing } from './comparison';
+import type { ComparisonRow } from './comparison';
 import { CONTENDERS, isOwn, YARDSTICK } from './contenders';
 
 /** A contender that reaches less than this has not done the job, however few its frames. */
 const GOOD_DELIVERY = 0.99;
 
-function conditionName({ loss, collisions }: Standing): string {
+function conditionName({ loss, collisions }: ComparisonRow): string {
   const lost = `${Number((100 * loss).toPrecision(6))} % loss`;
   return collisions ? (loss ? `collisions and ${lost}` : 'collisions') : loss ? lost : 'no added loss';
 }
 
-function groupBy(standings: Standing[], keyOf: (standing: Standing) => string): [string, Standing[]][] {
-  return [...new Set(standings.map(keyOf))].map((key) => [key, standings.filter((row) => keyOf(row) === key)]);
+function groupBy(comparison: ComparisonRow[], keyOf: (row: ComparisonRow) => string): [string, ComparisonRow[]][] {
+  return [...new Set(comparison.map(keyOf))].map((key) => [key, comparison.filter((row) => keyOf(row) === key)]);
 }
 
-const COLUMNS: [title: string, cell: (row: Standing) => string][] = [
+const COLUMNS: [title: string, cell: (row: ComparisonRow) => string][] = [
   ['', (row) => row.contender],
   ['Reached', (row) => percent(row.delivery.mean)],
   ['Frames', (row) => figure(row.frames.mean)],
@@ -37,8 +37,8 @@ const KEY = [
   'Beacons, kB: frames and kilobytes a minute in the whole network. Pays at: the geocasts a minute that save as many frames.',
 ];
 
-export function comparisonTables(standings: Standing[]): string[] {
-  const tables = groupBy(standings, (row) => `${row.scene} (${figure(row.motes)} motes), ${conditionName(row)}`);
+export function comparisonTables(comparison: ComparisonRow[]): string[] {
+  const tables = groupBy(comparison, (row) => `${row.scene} (${figure(row.motes)} motes), ${conditionName(row)}`);
   return tables
     .flatMap(([title, rows]) => [
       `${title}; geocasts: ${figure(rows[0].geocasts)}`,
@@ -49,7 +49,7 @@ export function comparisonTables(standings: Standing[]): string[] {
     .concat(KEY);
 }
 
-function barOf({ contender, frames, delivery }: Standing): Bar {
+function barOf({ contender, frames, delivery }: ComparisonRow): Bar {
   const isFirmware = CONTENDERS.filter(isOwn).some(({ name }) => name === contender);
   return {
     ...intervalOf(frames),
@@ -60,14 +60,14 @@ function barOf({ contender, frames, delivery }: Standing): Bar {
   };
 }
 
-function comparisonPlot(standings: Standing[]): string {
+function comparisonPlot(comparison: ComparisonRow[]): string {
   return barChart({
     title: 'Frames for one geocast, and the targets that it reaches',
     note:
       `Simulated: means with 95 % intervals. Acks count, beacons do not. ` +
       `Hollow bars reach under ${100 * GOOD_DELIVERY} %.`,
     remarkTitle: 'reached',
-    rows: groupBy(standings, conditionName).map(([title, rows]) => ({
+    rows: groupBy(comparison, conditionName).map(([title, rows]) => ({
       title: title[0].toUpperCase() + title.slice(1),
       names: [...new Set(rows.map(({ contender }) => contender))],
       panels: groupBy(rows, ({ scene }) => scene).map(([scene, bars]) => ({ title: scene, bars: bars.map(barOf) })),
@@ -75,7 +75,7 @@ function comparisonPlot(standings: Standing[]): string {
   });
 }
 
-export const COMPARISON_FILES = new Map<string, (standings: Standing[]) => string>([
-  ['compare.csv', (standings) => csvOf(standings.map((row) => ({ ...row })))],
+export const COMPARISON_FILES = new Map<string, (comparison: ComparisonRow[]) => string>([
+  ['compare.csv', (comparison) => csvOf(comparison.map((row) => ({ ...row })))],
   ['compare.svg', comparisonPlot],
 ]);
