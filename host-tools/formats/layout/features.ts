@@ -4,7 +4,7 @@ import { placesOfPoints, type Units } from './coordinates';
 import { heightsIn } from './heights';
 import { MAX_MOTES, MOTES, placedOnly, type Places, warnOfNumbering } from './places';
 import { type Fields, tableOfRecords } from './records';
-import { quoted, type Source } from './source';
+import { MAX_ID_LENGTH, quoted, type Source, trimmed } from './source';
 import type { Table } from './table';
 
 export interface Feature extends Fields {
@@ -14,12 +14,33 @@ export interface Feature extends Fields {
   coordinates: string[];
 }
 
-/** The words for messages. */
+/** Mostly the words for messages. */
 export interface FeatureFormat {
   point: string;
   name: string;
   noPoints: string;
   hint: string;
+  /** Names are free text, which may repeat or be left out. */
+  namesAreLabels?: boolean;
+}
+
+/** Leaves room for a number after it. */
+const MAX_LABEL_LENGTH = MAX_ID_LENGTH - 8;
+
+/** A label that cannot be an id as it is gets the number of its point: `Untitled Placemark (3)`. */
+function idsOfLabels(source: Source, features: (Feature & { number: number })[], unnamed: string): string[] {
+  const labels = features.map(({ name = '' }) => trimmed(name.replace(/\s+/g, ' ')).normalize());
+  const uses = new Map<string, number>();
+  for (const label of labels) uses.set(label, (uses.get(label) ?? 0) + 1);
+  let hasWarned = false;
+  return features.map(({ line, number }, index) => {
+    const label = labels[index];
+    if (label && label.length <= MAX_ID_LENGTH && uses.get(label) === 1) return source.id(line, label);
+    const id = `${label.slice(0, MAX_LABEL_LENGTH).replace(/[\ud800-\udbff]$/, '') || unnamed} (${number})`;
+    if (!hasWarned) source.warn(line, `names that are repeated, missing or too long get a number, as in ${quoted(id)}`);
+    hasWarned = true;
+    return source.id(line, id);
+  });
 }
 
 export class Features {
@@ -58,6 +79,7 @@ export class Features {
       warnOfNumbering(source);
       return features.map(({ number }) => String(number));
     }
+    if (column === undefined && format.namesAreLabels) return idsOfLabels(source, features, format.point);
     return features.map(({ line, name, number }, index) => {
       const id = column === undefined ? name : rows[index].cells[column];
       if (id) return source.id(line, id);

@@ -2,7 +2,7 @@
 import { unitsOfCrs } from './coordinates';
 import { type Feature, Features } from './features';
 import type { Json } from './json';
-import type { Places } from './places';
+import { MAX_MOTES, type Places } from './places';
 import { addField } from './records';
 import type { Source } from './source';
 import { lineCounter } from './text-file';
@@ -16,21 +16,22 @@ const WORDS = {
 
 const typeOf = (node: Json | undefined): string => node?.get('type')?.text ?? '';
 
-/** Nothing for a geometry that is not one point, or that has half a position. */
-function coordinatesOf(geometry: Json | undefined): string[] | undefined {
-  if (geometry?.isNull || geometry?.get('type')?.isNull) return [];
-  const type = typeOf(geometry);
-  let position = geometry?.get('coordinates');
-  if (!/^(Multi)?Point$/.test(type) || !position) return undefined;
-  if (type === 'MultiPoint') {
-    const [only, second] = position.items(2);
-    if (second) return undefined;
-    position = only ?? position;
-  }
+/** Nothing for half a position. */
+function coordinatesOf(position: Json): string[] | undefined {
   const values = [...position.items(3)];
   if ((position.isList || position.isNull) && values.every(({ isNull }) => isNull)) return [];
   const [x, y, z] = values.map(({ text }) => text);
   return x && y ? [x, y, ...(z ? [z] : [])] : undefined;
+}
+
+/** The coordinates of each of a geometry's points. Nothing for one that is no point. */
+function pointsOf(geometry: Json | undefined): (string[] | undefined)[] {
+  if (geometry?.isNull || geometry?.get('type')?.isNull) return [[]];
+  const type = typeOf(geometry);
+  const position = geometry?.get('coordinates');
+  if (!/^(Multi)?Point$/.test(type) || !position) return [undefined];
+  const several = type === 'MultiPoint' ? [...position.items(MAX_MOTES + 1)] : [];
+  return (several.length > 0 ? several : [position]).map(coordinatesOf);
 }
 
 /** In TopoJSON a geometry is its own feature. */
@@ -46,13 +47,14 @@ function featuresOf(source: Source, nodes: Iterable<Json>, geometryOf: (node: Js
       features.outlines.push(line);
       continue;
     }
-    const coordinates = coordinatesOf(geometry);
-    if (!coordinates) {
-      throw source.error(line, `feature ${count} is not a GeoJSON Point with a longitude and a latitude`);
-    }
-    const feature: Feature = { line, coordinates, name: node.get('id')?.text, fields: new Map() };
+    const feature: Feature = { line, coordinates: [], name: node.get('id')?.text, fields: new Map() };
     for (const [name, value] of node.get('properties')?.members() ?? []) addField(source, feature, name, value.text);
-    features.add(feature);
+    for (const coordinates of pointsOf(geometry)) {
+      if (!coordinates) {
+        throw source.error(line, `feature ${count} is not a GeoJSON Point with a longitude and a latitude`);
+      }
+      features.add({ ...feature, coordinates });
+    }
   }
   return features;
 }

@@ -9,6 +9,7 @@ const WORDS = {
   name: 'name',
   noPoints: 'the file has no placemarks that are points, so no motes',
   hint: '; KML has the longitude first',
+  namesAreLabels: true,
 };
 const OUTLINE = /^(LineString|LinearRing|Polygon|Track|Model)$/;
 

@@ -15,9 +15,13 @@ interface Wanted {
 /** Parts of .xlsb, OpenDocument and Numbers. */
 const OTHER_WORKBOOKS = ['xl/workbook.bin', 'content.xml', 'Index/Document.iwa'];
 
+/** Its main part is mostly, but need not be, xl/workbook.xml. */
+const isWorkbook = (files: Files): boolean =>
+  files.has('xl/workbook.xml') || Boolean(files.get('[Content_Types].xml')?.includes('spreadsheetml.sheet.main'));
+
 function fromWorkbook(path: string, bytes: Buffer, { maxBytes, kindOf }: Wanted, warn?: Warn): Source {
   const sheets = sheetsOf(path, bytes, maxBytes).map(({ name, text }) => {
-    return new Source(`${path}, sheet ${quoted(name)}`, { text, isGuess: false }, warn);
+    return new Source(`${path}, sheet ${quoted(name)}`, { text, isGuess: false, isSheet: true }, warn);
   });
   if (sheets.length === 0) throw new InputError(`${path}: the workbook is empty`);
   const fitting = sheets.filter((sheet) => hasHeader(sheet, kindOf(sheet.text)));
@@ -45,7 +49,7 @@ export function openSource(path: string, wanted: Wanted, warn?: Warn): Source {
   if (packing === 'gzip') bytes = gunzip(path, bytes, wanted.maxBytes);
   if (packing === 'zip') {
     const files = unzip(path, bytes, wanted.maxBytes);
-    if (files.has('xl/workbook.xml')) return fromWorkbook(path, cellsOnly(files), wanted, warn);
+    if (isWorkbook(files)) return fromWorkbook(path, cellsOnly(files), wanted, warn);
     if (OTHER_WORKBOOKS.some((name) => files.has(name))) {
       throw new InputError(`${path}: this kind of workbook is not read; save it as .xlsx or CSV`);
     }

@@ -21,6 +21,8 @@ export function trimmed(text: string): string {
 /** One of the user's files, and the way to say what is wrong with it. */
 export class Source {
   readonly text: string;
+  /** The text is a workbook's sheet, with a tab after each cell. */
+  readonly isSheet: boolean;
   private readonly isGuess: boolean;
   /** A link file names each mote many times. */
   private readonly ids = new Map<string, string>();
@@ -28,10 +30,11 @@ export class Source {
 
   constructor(
     readonly path: string,
-    { text, isGuess }: Pick<DecodedText, 'text' | 'isGuess'>,
+    { text, isGuess, isSheet = false }: Pick<DecodedText, 'text' | 'isGuess'> & { isSheet?: boolean },
     private readonly onWarning?: Warn,
   ) {
     this.text = text;
+    this.isSheet = isSheet;
     this.isGuess = isGuess;
   }
 

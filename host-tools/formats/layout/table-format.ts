@@ -2,7 +2,7 @@
 import { InputError } from '../../errors';
 import { matchingColumns, type Spellings } from './columns';
 import { isNumeric } from './numbers';
-import { type Delimiter, DELIMITERS, type Row, rowsOf, uncommented } from './rows';
+import { type Delimiter, DELIMITERS, isSpace, type Row, rowsOf, uncommented } from './rows';
 import type { Source } from './source';
 import { isWkt } from './wkt';
 
@@ -80,6 +80,15 @@ function formatWith(kind: TableKind, sample: Row[], delimiter: Delimiter): Table
   return format;
 }
 
+/** Two tabs in a row are an empty cell, and not columns that are lined up, if the row is no wider than the table. */
+function lacksNumber(sample: Row[], fitting: Row[], { header, numbers }: TableFormat): boolean {
+  if (header?.cells.includes('', 1)) return false;
+  const width = header?.cells.length ?? Math.max(0, ...fitting.map(({ cells }) => cells.length));
+  return sample.some(
+    ({ cells, isComment }) => !isComment && cells.length <= width && numbers.some((column) => cells[column] === ''),
+  );
+}
+
 export function detectFormat(source: Source, kind: TableKind, lines: string[]): TableFormat {
   const start = firstLines(lines);
   const trials = DELIMITERS.map((delimiter) => {
@@ -89,9 +98,13 @@ export function detectFormat(source: Source, kind: TableKind, lines: string[]): 
     const isEven = fitting.every(({ cells }) => cells.length === (format.header?.cells.length ?? PLAIN_WIDTH));
     // Where no row fits, the message should at least speak of the right cells.
     const hasColumns = sample.some(({ cells }) => cells.length >= PLAIN_WIDTH);
-    return { format, score: fitting.length + (format.header ? 1.5 : 0) + (hasColumns ? 0.2 : 0) + (isEven ? 0.1 : 0) };
+    const score = fitting.length + (format.header ? 1.5 : 0) + (hasColumns ? 0.2 : 0) + (isEven ? 0.1 : 0);
+    const hasTrueTabs = delimiter === '\t' && ((source.isSheet && hasColumns) || lacksNumber(sample, fitting, format));
+    return { format, score, hasTrueTabs };
   });
-  return trials.reduce((best, trial) => (trial.score > best.score ? trial : best)).format;
+  // Read as white space, an empty cell would vanish, and the next number would take its place.
+  const fair = trials.some((trial) => trial.hasTrueTabs) ? trials.filter((it) => !isSpace(it.format.delimiter)) : trials;
+  return fair.reduce((best, trial) => (trial.score > best.score ? trial : best)).format;
 }
 
 export function hasHeader(source: Source, kind: TableKind): boolean {

@@ -45,9 +45,12 @@ const PLAIN_LAYOUT: TableKind = {
   headerAdvice: 'name the columns id, x, y for metres or id, lat, lon for degrees',
 };
 
+/** Even a faulty point is no column's name. */
+const isGeometry = (cell: string): boolean => isWkt(cell) || /^POINT\D{0,6}\d/i.test(cell);
+
 const WKT_LAYOUT: TableKind = {
   ...PLAIN_LAYOUT,
-  numbersUnder: (cells) => (cells.some(isWkt) ? undefined : columnsNamed(cells, [...PAIRS, [GEOMETRY]])),
+  numbersUnder: (cells) => (cells.some(isGeometry) ? undefined : columnsNamed(cells, [...PAIRS, [GEOMETRY]])),
   names: [...PLAIN_LAYOUT.names, ...GEOMETRY],
   headerAdvice: `${PLAIN_LAYOUT.headerAdvice}, or id, wkt`,
 };

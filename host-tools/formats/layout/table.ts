@@ -45,7 +45,7 @@ function checkCells(source: Source, rows: Row[], format: TableFormat): void {
     cell.includes('\n') && cell.split('\n').some((text, index) => index > 0 && fits(text.split(delimiter), numbers));
   for (const row of rows) {
     if (row.cells.some(holdsRow)) throw source.error(row.line, 'an open quotation mark takes in the next row');
-    if (isShifted(row, full, width, format)) {
+    if (!(source.isSheet && delimiter === '\t') && isShifted(row, full, width, format)) {
       throw source.error(row.line, `${row.cells.length} cells, where line ${model.line} has ${width}${hint}`);
     }
   }

@@ -1,6 +1,6 @@
 // Well-known text, with PostGIS's `SRID=…;` in front if it has one.
 const START =
-  /^(?:SRID=(\d{1,9});\s?)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION) ?(ZM|Z|M)? ?(\(|EMPTY$)/i;
+  /^(?:SRID=(\d{1,9});\s?)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s?(ZM|Z|M)?\s?(\(|EMPTY$)/i;
 
 export interface Geometry {
   srid?: string;
@@ -10,7 +10,7 @@ export interface Geometry {
 }
 
 export function hasWktPoint(text: string): boolean {
-  return /POINT ?Z?M? ?\(/i.test(text);
+  return /POINT\s?Z?M?\s?\(/i.test(text);
 }
 
 export function isWkt(cell = ''): boolean {

@@ -65,7 +65,7 @@ function linesOf(path: string, sheet: WorkSheet, spend: (length: number) => void
 export function cellsOnly(files: Files): Buffer {
   const parts: Files = new Map();
   for (const [name, bytes] of files) {
-    if (!/^(\[Content_Types\]\.xml|(xl|_rels|docProps)\/.*\.(xml|rels))$/i.test(name)) continue;
+    if (!/^([^/]*|(xl|_rels|docProps)\/.*)\.(xml|rels)$/i.test(name)) continue;
     const end = bytes.toString('latin1').search(/<(\w{1,20}:)?hyperlinks?\b/);
     parts.set(name, end < 0 ? bytes : bytes.subarray(0, end));
   }

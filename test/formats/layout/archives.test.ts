@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { utils, write } from '@e965/xlsx';
+import AdmZip from 'adm-zip';
 import { readLayout } from '../../../host-tools/formats/layout/read-layout';
 import { readLinks } from '../../../host-tools/formats/layout/read-links';
 import { layoutFiles, zip } from './files';
@@ -79,12 +80,20 @@ test.each([
   ['a zip archive of one file', zip({ 'motes.csv': CSV, '__MACOSX/._motes.csv': 'x' })],
   ['a workbook', xlsx({ Motes: [HEADER, ...ROWS] })],
   ['a sheet without a header, away from its corner', xlsx({ Motes: ROWS }, { row: 4, column: 2 })],
+  ['a sheet with a note beside its table', xlsx({ Motes: [HEADER, ROWS[0], [...ROWS[1], null, 'moved in May']] })],
   ['a sheet with a title', xlsx({ Motes: [['Lab "B", 2025'], [], HEADER, ...ROWS] })],
   ['the one visible sheet of motes', xlsx({ Notes: [['Hello']], Old: [HEADER], Links: LINKS, M: [HEADER, ...ROWS] })],
   ['a sheet whose cells have no addresses', xlsx({ Motes: [HEADER, ...ROWS] }, { isImplied: true })],
 ])('%s reads like a clean file', (_, content) => {
   expect(read(content)).toEqual({ sites: SITES });
   expect(warningsOf(content)).toEqual([]);
+});
+
+test('a workbook may keep its parts outside xl/', () => {
+  const parts = new AdmZip(xlsx({ Motes: [HEADER, ...ROWS] })).getEntries();
+  const flat = (text) => text.replace(/xl\/|worksheets\//g, '');
+  const moved = parts.map((entry) => [flat(entry.entryName), flat(entry.getData().toString())]);
+  expect(read(zip(Object.fromEntries(moved)))).toEqual({ sites: SITES });
 });
 
 test('shared strings are joined from their runs, and a unit in a format makes no date', () => {
@@ -119,6 +128,7 @@ test.each([
   [xlsx({ Motes: [HEADER, ['a', 1, styled(14, 45778)]] }), 'y is "2025-05-01"'],
   [xlsx({ Motes: [HEADER, ['a', 1, styled(FORMATS[4], 45778)]] }), 'y is "2025-05-01"'],
   [xlsx({ Motes: [HEADER, ['a', 1, { body: '<f>B2*2</f><v/>' }]] }), 'y is missing'],
+  [xlsx({ Motes: [[...HEADER, 'z'], ['a', null, 2, 3, 4], ['b', 1, 2, 3]] }), 'line 2: x is missing'],
   [saved('ods'), 'save it as .xlsx or CSV'],
   [zip({ 'a.csv': CSV, 'b.csv': CSV }), 'the archive has 2 files'],
   [zip({ 'a.csv': CSV }).subarray(0, 60), 'the archive is damaged'],

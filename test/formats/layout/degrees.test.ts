@@ -34,6 +34,7 @@ test.each([
   ['WKT', 'WKT,name\n"POINT (-70.75 -33.5)",007\n"POINT (-70.76 -33.51)",A&B'],
   ["WKT from QGIS's clipboard", 'wkt_geom\tid\nPoint (-70.75 -33.5)\t007\nMultiPoint ((-70.76 -33.51))\tA&B'],
   ['WKT without quotes', 'WKT,name\nPOINT (-70.75 -33.5),007\nPOINT (-70.76 -33.51),A&B'],
+  ['WKT with no-break spaces', 'WKT,name\nPOINT\xa0(-70.75\xa0-33.5),007\nPOINT (-70.76 -33.51),A&B'],
   ['WKT with an SRID', 'id;geom\n007;"SRID=4326;POINT(-70.75 -33.5)"\nA&B;"SRID=4326;POINT M (-70.76 -33.51 9)"'],
   [
     'TopoJSON',
@@ -141,6 +142,7 @@ test.each([
   [gpx(`${WAYPOINTS}\n<wpt lat="1"><name>c</name></wpt>`), 'line 5: mote "c": the longitude is missing'],
   [gpx(`${WAYPOINTS}\n<wpt lat="1" lon="2"/>`), 'line 5: waypoint 3 has no name'],
   [gpx('<wpt lat="1" lon="2">'), 'line 4: not valid XML'],
+  ['WKT,name\nPOINT (8.5 47.3,a\nPOINT (8.5 47.4),b', /line 2: .* is not one point/],
   [gpx('<trk></trk>'), 'no waypoints'],
   ['<!DOCTYPE gpx [<!ENTITY a "b">]><gpx></gpx>', 'line 1: XML with entity declarations is not read'],
   ['<svg></svg>', 'this XML is "svg", and not GPX, KML or a Cooja simulation'],
@@ -151,4 +153,9 @@ test.each([
 
 test('JSON that is nested without end is refused', () => {
   expect(refusalOf('['.repeat(100_000))).toMatch('nested too deeply');
+});
+
+test('each point of a MultiPoint is a mote', () => {
+  const text = '{"type": "MultiPoint", "coordinates": [[-70.75, -33.5], [-70.76, -33.51]]}';
+  expect(read(text)).toEqual(read('lat,lon\n-33.5,-70.75\n-33.51,-70.76'));
 });

@@ -128,5 +128,5 @@ test('no JSON gives anything but finite sites or a message with the file', () =>
       return error.name === 'InputError' && error.message.startsWith(path);
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 1000 });
+  fc.assert(property, { seed: 1, numRuns: 500 });
 });

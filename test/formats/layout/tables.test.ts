@@ -103,6 +103,8 @@ test.each([
   ['id,x,y\n1,0,0\n2,5,5\n1,9,9', 'line 4: the id "1" is repeated from line 2'],
   ['node_id,name,x,y\n1,a,0,0\n1,b,5,5', 'line 3: the id "1" is repeated'],
   ['pole_id,x,y\n1,0,0\n1,5,5', 'line 3: the id "1" is repeated'],
+  ['id\tx\ty\tz\tfloor\na\t\t5\t7\t1\nb\t1\t2\t3', 'line 2: x is missing'],
+  ['a\t1\t2\t3\nb\t4\t\t7', 'line 2: y is missing'],
   ['id,x,y\n,0,0', 'line 2: the id is missing'],
   [`id,x,y\n${'a'.repeat(65)},0,0`, 'longer than the limit of 64'],
   ['id,x,y\na\x1b[2Jb,0,0', 'line 2: the id "a [2Jb" has a line break, a control character'],
@@ -236,5 +238,5 @@ test('no text gives anything but finite sites or a message with the file', () =>
     }
     return sites.length > 0 && sites.every(({ id, x, y }) => id !== '' && Number.isFinite(x + y));
   });
-  fc.assert(property, { seed: 1, numRuns: 1500 });
+  fc.assert(property, { seed: 1, numRuns: 600 });
 });

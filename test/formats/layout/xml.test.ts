@@ -46,6 +46,20 @@ describe('KML', () => {
     expect(warningsOf(kml(other, FIRST, SECOND))).toEqual([expect.stringMatching(warning)]);
   });
 
+  test('names that cannot be ids get the number of their placemark', () => {
+    const names = ['Untitled Placemark', 'gate', 'Untitled Placemark', '', 'x'.repeat(65), 'two\nlines'];
+    const text = kml(...names.map((name) => placemark(name, point('1,2'))));
+    expect(read(text).sites.map(({ id }) => id)).toEqual([
+      'Untitled Placemark (1)',
+      'gate',
+      'Untitled Placemark (3)',
+      'placemark (4)',
+      `${'x'.repeat(56)} (5)`,
+      'two lines',
+    ]);
+    expect(warningsOf(text)).toEqual([expect.stringMatching(/line 3: names that are repeated.*Placemark \(1\)/)]);
+  });
+
   test.each([
     ['absolute', 'absolute', [410, 6], 0],
     ['clampToGround', 'relativeToGround', [0, 6], 0],

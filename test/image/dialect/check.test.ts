@@ -62,6 +62,8 @@ const CAUTIONED: [string, RegExp][] = [
   ['return Math.round(-2.5)', /negative halves/],
   ['const a = []; for (let i = 0; i < 30; i++) a.push(i); return a.sort((x, y) => (x % 2) - (y % 2))', /not stable/],
   ['try { new DataView(new ArrayBuffer(1)).getUint32(4); return 1 } catch { return 2 }', /DataView/],
+  ['return JSON.stringify(0.1 + 0.2)', /JSON rounds numbers/],
+  ['return JSON.stringify("K\\xc3\\xb6ln").length', /garbles text/],
 ];
 
 const ACCEPTED = [
@@ -82,7 +84,8 @@ const ACCEPTED = [
   'return [Object.entries({ a: 1 }), [1].includes(1), "a".padStart(2), Math.sign(-2), "\\xe9".charCodeAt(0)]',
 ];
 
-const program = (body) => `print(JSON.stringify((function () { ${body} })()))`;
+const called = (body) => `(function () { ${body} })()`;
+const program = (body) => `print(JSON.stringify(${called(body)}))`;
 
 function inNode(body) {
   const lines = [];
@@ -92,16 +95,16 @@ function inNode(body) {
 
 describe('the dialect check', () => {
   test.each(REFUSED)('refuses %s', (body, message) => {
-    expect(checkDialect(program(body))).toContainEqual(
+    expect(checkDialect(called(body))).toContainEqual(
       expect.objectContaining({ message: expect.stringMatching(message), caution: false }),
     );
   });
 
   test.each(CAUTIONED)('cautions against %s', (body, message) => {
-    expect(checkDialect(program(body))).toMatchObject([{ message: expect.stringMatching(message), caution: true }]);
+    expect(checkDialect(called(body))).toMatchObject([{ message: expect.stringMatching(message), caution: true }]);
   });
 
-  test.each(ACCEPTED)('accepts %s', (body) => expect(checkDialect(program(body))).toEqual([]));
+  test.each(ACCEPTED)('accepts %s', (body) => expect(checkDialect(called(body))).toEqual([]));
 
   // The Linux build has Unicode strings, so it cannot show this one. Most boards' builds do not.
   test('refuses characters that are not bytes', () => {
