@@ -1,5 +1,6 @@
 import type {
   AnyRegion,
+  Application,
   MoteEvents,
   MoteSettings,
   Point,
@@ -95,5 +96,9 @@ export interface MoteKind {
   readonly hasPins?: boolean;
   /** Left out by a kind on the mock radio. */
   currents?(context: MoteContext): RadioCurrents;
+  /** Set by a kind on the mock radio: what it takes to make the same motes with a real driver. */
+  readonly onMockRadio?: { motes: 'virtual' | 'espruino'; app?: Application | string };
+  /** Set by a kind that cannot use the mock radio. A testbed runs what this gives in place of each of its kinds. */
+  companionFor?(other: MoteKind): MoteKind;
   start(context: MoteContext): Promise<RunningMote>;
 }

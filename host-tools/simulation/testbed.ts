@@ -70,7 +70,9 @@ export class Testbed {
     const { kind = virtualMotes(), onTrace } = options;
     this.placement = new Placement(options, this.stream(STREAM.topology), this.stream(STREAM.position));
     ({ layout: this.layout, settings: this.settings, roster: this.roster } = this.placement);
-    const kinds = this.layout.sites.map((site) => (typeof kind === 'function' ? kind(site) : kind));
+    const chosen = this.layout.sites.map((site) => (typeof kind === 'function' ? kind(site) : kind));
+    const leader = chosen.find((each) => each.companionFor);
+    const kinds = chosen.map((each) => leader?.companionFor?.(each) ?? each);
     this.frameMs = kinds.reduce((longest, { frameMs }) => Math.max(longest, frameMs), 0);
     this.clock = kinds.some(({ realTime }) => realTime) ? new RealClock() : new VirtualClock();
     this.slots = kinds.map((each) => new MoteSlot(each, this.clock));

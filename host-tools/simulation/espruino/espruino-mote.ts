@@ -158,5 +158,11 @@ export function espruinoMotes({ app, frameMs = MOCK_FRAME_MS, hardware }: Esprui
     };
   }
 
-  return { realTime: false, frameMs, hasPins: true, start };
+  return {
+    realTime: false,
+    frameMs,
+    hasPins: true,
+    onMockRadio: hardware ? undefined : { motes: 'espruino', app },
+    start,
+  };
 }
