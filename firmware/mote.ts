@@ -107,10 +107,10 @@ export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
       Object.assign(view, snapped);
       context.readClock();
       // A position is part of every step, so for the age rule a move makes every link a new one.
-      for (let slot = 0; slot < context.maxNeighbours; slot++) table.unlink(slot);
+      for (let slot = 0; slot < records.peers.length; slot++) table.unlink(slot);
       table.ringChangedAt = table.twoHopsChangedAt = context.now;
       beacons.startingSince = beacons.startingSince || context.now;
-      beacons.announce();
+      context.defer(beacons.announce, undefined);
     },
   };
   if (context.tree) mote.tree = context.tree.status;

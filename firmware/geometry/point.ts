@@ -26,11 +26,21 @@ export function diskPower(a: Point, b: Point, point: Point): number {
   return (a.x - point.x) * (b.x - point.x) + (a.y - point.y) * (b.y - point.y);
 }
 
+/** Whether the closed segments from a to b and from 0,0 to d share a point. Plain numbers are quickest on a mote. */
+export function touchesSpoke(ax: number, ay: number, bx: number, by: number, dx: number, dy: number): boolean {
+  const sideOfA = dx * ay - dy * ax;
+  const sideOfB = dx * by - dy * bx;
+  if (sideOfA * sideOfB > 0) return false;
+  const sideOfOrigin = ax * by - ay * bx;
+  if (sideOfA || sideOfB) return sideOfOrigin * (sideOfOrigin + sideOfA - sideOfB) <= 0;
+  // All on one line: one segment must hold an end of the other.
+  return (
+    !sideOfOrigin &&
+    (ax * bx + ay * by <= 0 || ax * (ax - dx) + ay * (ay - dy) <= 0 || bx * (bx - dx) + by * (by - dy) <= 0)
+  );
+}
+
 /** Whether the closed segments ab and cd share a point. */
 export function segmentsTouch(a: Point, b: Point, c: Point, d: Point): boolean {
-  const sideOfC = side(a, b, c);
-  const sideOfD = side(a, b, d);
-  if (sideOfC * sideOfD > 0) return false;
-  if (sideOfC || sideOfD) return side(c, d, a) * side(c, d, b) <= 0;
-  return !side(c, d, a) && (diskPower(a, b, c) <= 0 || diskPower(a, b, d) <= 0 || diskPower(c, d, a) <= 0);
+  return touchesSpoke(a.x - c.x, a.y - c.y, b.x - c.x, b.y - c.y, d.x - c.x, d.y - c.y);
 }

@@ -1,12 +1,26 @@
 import { touches } from '../geometry/area';
-import type { Peer } from '../geometry/planar';
-import { segmentsTouch } from '../geometry/point';
+import { touchesSpoke } from '../geometry/point';
 import { LEFT, type Message, PEER_BITS, RIGHT } from './message';
 import type { Route, View } from './route';
 
-/** Whether the link to `peer` touches the line from the anchor to the region's centre, or the region. */
-function isHot(view: View, route: Route, peer: Peer): boolean {
-  return segmentsTouch(route.anchor, route.area, view, peer) || touches(route.area, view, peer);
+/** Above the id of a link that touches the line from the anchor to the region's centre, or the region. */
+const HOT = 0x10000;
+
+/** The ring's ids, with `HOT`. */
+function markHotLinks(view: View, route: Route): number[] {
+  const x = view.x;
+  const y = view.y;
+  const area = route.area;
+  const anchorX = route.anchor.x - x;
+  const anchorY = route.anchor.y - y;
+  const centreX = area.x - x;
+  const centreY = area.y - y;
+  const links: number[] = [];
+  for (const peer of view.ring) {
+    const crossesLine = touchesSpoke(anchorX, anchorY, centreX, centreY, peer.x - x, peer.y - y);
+    links.push(crossesLine || touches(area, view, peer) ? peer.id | HOT : peer.id);
+  }
+  return links;
 }
 
 /**
@@ -14,28 +28,13 @@ function isHot(view: View, route: Route, peer: Peer): boolean {
  * is active, out of every active corner. With no `incoming`, the anchor's first step: all its links touch the line.
  */
 export function cornerStep(view: View, route: Route, incoming: Message): Message[] {
-  const ring = view.ring;
+  const links = markHotLinks(view, route);
   const messages: Message[] = [];
-  const sender = incoming & PEER_BITS;
-  const last = ring[ring.length - 1];
-  let knownHot: Peer | undefined;
-
-  let first = last;
-  for (const second of ring) {
-    if ((incoming & LEFT ? first : second).id === sender) {
-      knownHot = isHot(view, route, first) ? first : isHot(view, route, second) ? second : undefined;
-      if (!knownHot) return [second.id | LEFT, first.id | RIGHT];
-    }
+  let first = links[links.length - 1];
+  for (const second of links) {
+    if ((first | second) & HOT) messages.push((second & PEER_BITS) | LEFT, (first & PEER_BITS) | RIGHT);
+    else if ((incoming & LEFT ? first : second) === (incoming & PEER_BITS)) return [second | LEFT, first | RIGHT];
     first = second;
-  }
-
-  const lastIsHot = last && (last === knownHot || isHot(view, route, last));
-  let firstIsHot = lastIsHot;
-  for (const second of ring) {
-    const secondIsHot = second === last ? lastIsHot : second === knownHot || isHot(view, route, second);
-    if (firstIsHot || secondIsHot) messages.push(second.id | LEFT, first.id | RIGHT);
-    first = second;
-    firstIsHot = secondIsHot;
   }
   return messages;
 }

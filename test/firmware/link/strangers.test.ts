@@ -21,6 +21,11 @@ test("the tag is Node's HMAC-SHA-256, cut to 8 bytes", () => {
   fc.assert(property, { seed: 1 });
 });
 
+test('a digest that fails gives no tag, rather than one that fits every frame', () => {
+  const failsOnLongInput = (bytes) => (bytes.length > 100 ? '' : 'd'.repeat(32));
+  expect(hmacSigner(KEY, failsOnLongInput)('x'.repeat(50))).toBe('');
+});
+
 test.each([undefined, KEY])('a frame is laid out as docs/protocol.md says, with key %s', async (key) => {
   const settings = { network: 7, unitMetres: 1, centre: { x: 0, y: 0 } };
   const { testbed, sent, frames } = await openTestbed({ layout: line(2), range: 10, settings, key });
