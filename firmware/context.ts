@@ -37,8 +37,8 @@ export interface Context extends Pick<Platform, 'toWords' | 'toBytes' | 'random'
   readonly maxRangeSquared: number;
   readonly backbone?: Backbone;
   readonly polygons?: Polygons;
-  /** Set once, before the first event. */
-  tree?: Tree;
+  /** The part fills it in before the first event. */
+  readonly tree?: Tree;
   readonly counters: Counters;
   readonly listeners: Record<string, ((event: never) => void)[] | undefined>;
   /** When the event in hand began. Reading the clock is costly on a mote, so it is done once an event. */
@@ -94,7 +94,7 @@ export function createContext(settings: MoteSettings, parts: MoteParts, unitMetr
     maxRangeSquared: maxRange * maxRange,
     backbone: parts.backbone,
     polygons: parts.polygons && settings.polygons ? parts.polygons : undefined,
-    tree: undefined,
+    tree: parts.tree ? {} : undefined,
     defer: platform.defer ? platform.defer : (job, input) => job(input),
     isShortOfMemory: platform.isShortOfMemory ? platform.isShortOfMemory : () => false,
     toWords: platform.toWords,

@@ -36,9 +36,9 @@ export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
   const queue = createSendQueue(context, records);
   const deliver = createDelivery(context, grid, view);
   const router = createRouter(context, records, table, queue, deliver);
-  if (parts.tree && settings.tree) {
-    context.tree = (parts.tree as typeof tree)(
-      settings.tree.root,
+  if (parts.tree) {
+    (parts.tree as typeof tree)(
+      settings.tree,
       context,
       parts.platform,
       grid,

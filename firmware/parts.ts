@@ -15,6 +15,6 @@ export interface MoteParts {
   backbone?: Backbone;
   /** `polygons`, which a network with that setting needs. */
   polygons?: Polygons;
-  /** `tree`, which a network with that setting needs. */
+  /** `tree`, which a network with that setting needs. Without the setting there is no root, so it routes by faces. */
   tree?: TreePart;
 }

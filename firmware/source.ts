@@ -44,7 +44,7 @@ export function createSource(
     const algorithm = context.tree
       ? choice('algorithm', chosen.algorithm ?? 'tree', ['sf', 'spg', 'sf+spg', 'sf+spg+g', 'tree'])
       : choice('algorithm', chosen.algorithm ?? 'sf+spg+g', ['sf', 'spg', 'sf+spg', 'sf+spg+g']);
-    if (context.tree && chosen.receipt && algorithm < TREE) throw Error('a receipt needs the tree');
+    if (chosen.receipt && algorithm < TREE) throw Error('a receipt needs the tree');
     const flood = choice('flood', chosen.flood ?? 'all', ['planar', 'all']);
     const mode = algorithm < MODE_FLOOD_PLANAR ? algorithm : MODE_FLOOD_PLANAR + flood;
     let envelope = chosen.returnAddress ? [recipient, view.x, view.y] : [recipient, 0, 0];

@@ -1,3 +1,4 @@
+import type { NetworkSettings } from '../api';
 import type { Context } from '../context';
 import type { Grid } from '../geometry/grid';
 import { wholeInRange } from '../in-range';
@@ -21,7 +22,7 @@ import { statusOf } from './status';
 
 /** The optional part: a spanning tree in which each mote knows the box round each child's subtree. */
 export function tree(
-  root: number,
+  setting: NetworkSettings['tree'],
   context: Context,
   platform: Platform,
   grid: Grid,
@@ -31,14 +32,14 @@ export function tree(
   queue: SendQueue,
   router: Router,
   deliver: Deliver,
-): Tree {
-  const isRoot = wholeInRange('tree root', root, 1, MAX_ID) === context.id;
+): void {
+  const isRoot = !!setting && wholeInRange('tree root', setting.root, 1, MAX_ID) === context.id;
   const links = createLinkCosts(context, records);
   const children = createChildren(context, records, table);
   const place = createPlace(context, records, table, beacons, children, links, isRoot);
   const receipts = createReceipts(context, platform, queue);
   const forwarding = createForwarding(context, table, queue, router, deliver, children, place, receipts);
-  const hooks = context.tree ?? ({} as Tree);
+  const hooks = context.tree as Tree;
 
   hooks.hear = (slot, beacon, missed, isNew) => {
     links.hear(slot, beacon, missed, isNew);
@@ -66,5 +67,4 @@ export function tree(
     return isParked ? 'receipt' : treeKindOf(context.toWords(key), message, context.id);
   };
   hooks.status = () => statusOf(context, grid, children, place);
-  return hooks;
 }

@@ -35,6 +35,11 @@ function folded(node: AnyNode, known: Survey): AnyNode | undefined {
     const isKnown = !Number.isNaN(numberIn(node.left) + numberIn(node.right)) && value >= 0;
     return isKnown ? make('Literal', { value, raw: String(value) }) : undefined;
   }
+  // A function that is still named in `!f` could not be moved into its one caller.
+  if (node.type === 'UnaryExpression' && node.operator === '!') {
+    const value = truthOf(node, known);
+    return value === undefined ? undefined : make('Literal', { value, raw: String(value) });
+  }
   if (node.type === 'LogicalExpression' && node.operator !== '??') {
     const truth = truthOf(node.left, known);
     return truth === undefined ? undefined : truth === (node.operator === '&&') ? node.right : node.left;
