@@ -8,6 +8,8 @@ module.exports = {
     // A lazy `import()` names the compiled file.
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
+  // A global is slow to look up in Jest's sandbox, and simulations and compilers use these all the time.
+  sandboxInjectedGlobals: ['Math', 'Infinity', 'Object', 'Array', 'String', 'Number', 'Uint16Array', 'Map', 'Set'],
   // Many tests only wait for a serial line, so Jest's default of one worker on two cores would leave both idle.
   maxWorkers: Math.min(8, require('node:os').availableParallelism() + 1),
   // Only a guard against hangs: no test asserts on speed.
