@@ -77,6 +77,13 @@ module.exports = typescript.config(
     },
   },
   {
+    files: ['host-tools/**/*.ts'],
+    ignores: ['host-tools/cli/**'],
+    rules: {
+      'no-restricted-syntax': ['error', { selector: 'ImportExpression', message: "A user's Jest refuses import()." }],
+    },
+  },
+  {
     files: ['firmware/**/*.ts'],
     rules: { 'no-restricted-imports': ['error', { patterns: ['node:*', '**/host-tools/**'] }] },
   },
