@@ -10,6 +10,7 @@ import { applicationError } from '../../image/application-error';
 import { buildImage, type Image } from '../../image/build';
 import { motesWithRadio } from '../chips/kinds';
 import type { MoteContext, MoteKind, MoteStatus, RunningMote } from '../motes';
+import type { SendAttempt } from '../tracer';
 import { frameSniffer } from './air';
 import { EmulatedBoard, report } from './board';
 import { requireInterpreter } from './interpreter';
@@ -49,13 +50,19 @@ const EVENTS = [
   ['decision', `[e,${MOTE}.queue()]`],
 ] as const;
 
-function listeningCode({ traced, settings }: MoteContext): string {
+/** Reports each `send` and `reply` on the channel after the events'. */
+const TAP_SENDS =
+  `((m,s,r,t)=>{m.send=(g,p,o)=>t(s(g,p,o),g,p,o,0);` +
+  `m.reply=(d,p,o)=>t(r(d,p,o),Object.assign({radius:0},d.returnAddress),p,o,d.source)})` +
+  `(${MOTE},${MOTE}.send,${MOTE}.reply,(e,g,p,o,n)=>{${report(EVENTS.length, '[e,g,p,o||{},n]')};return e});`;
+
+function listeningCode({ traced, settings }: MoteContext, hasApp: boolean): string {
   const isWanted = (name: string): boolean =>
     (name !== 'decision' || traced) && (name !== 'receipt' || !!settings.tree);
   const listeners = EVENTS.map(([name, value], channel) =>
     isWanted(name) ? `${MOTE}.on("${name}",e=>${report(channel, value)});` : '',
   );
-  return `if(global.geocast&&${MOTE}){${listeners.join('')}}`;
+  return `if(global.geocast&&${MOTE}){${listeners.join('')}${traced && hasApp ? TAP_SENDS : ''}}`;
 }
 
 function storedFiles({ settings, key }: MoteContext, image: Image, { radio, nmea }: Nrf52MoteOptions): Files {
@@ -116,8 +123,9 @@ export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
       files: storedFiles(context, image, options),
       storage: peripherals?.flash,
       bootCode: `eval(require("Storage").read("${IMAGE_FILE}"))`,
-      listeningCode: listeningCode(context),
+      listeningCode: listeningCode(context, app !== undefined),
       onReport(channel, value) {
+        if (channel === EVENTS.length) return context.onSend?.(value as SendAttempt);
         const [name] = EVENTS[channel];
         if (name === 'error') onThrow(value as string);
         else if (name === 'decision') context.onEvent(name, ...(value as [Decision, QueueEntry[]]));
