@@ -224,11 +224,8 @@ export class EmulatedBoard {
   private onSlice(): void {
     this.meter.sample();
     if (this.uncaught && this.chip.isAsleep) this.endUncaught();
-    if (this.meter.isOutOfMemory) throw new Error(this.outOfMemory);
-  }
-
-  private get outOfMemory(): string {
-    return `it ran out of memory: Espruino has ${this.pool.size} variables on this board`;
+    if (!this.meter.isOutOfMemory) return;
+    throw new Error(`it ran out of memory: Espruino has ${this.pool.size} variables on this board`);
   }
 
   private onHostPort(word: number, address: number): void {
@@ -247,9 +244,6 @@ export class EmulatedBoard {
     const text = printedText(this.line.trimEnd());
     this.line = '';
     this.checkStack(text);
-    // Espruino has no flag for this either.
-    if (/^ERROR: Not enough memory/.test(text ?? ''))
-      throw new Error(`${this.outOfMemory}, and too few in a row were free`);
     if (text === undefined) return;
     if (text.startsWith('Uncaught ')) this.uncaught = [];
     if (this.uncaught) this.uncaught.push(text);
