@@ -1,4 +1,4 @@
-import { findBoard } from '../../../boards';
+import { bleCopies, findBoard } from '../../../boards';
 import type { Decision, Delivery, QueueEntry, SendResult } from '../../../firmware/api';
 import type { Handle } from '../../../firmware/espruino/handle';
 import { IMAGE_FILE, KEY_FILE, SETTINGS_FILE, SETTINGS_VERSION } from '../../../firmware/espruino/settings';
@@ -25,7 +25,7 @@ export interface Nrf52MoteOptions {
   interpreter?: string;
   /** An application file, built into the image. */
   app?: string;
-  /** The stored settings of the BLE driver. */
+  /** The stored settings of the BLE driver. Default: those of a network that has only nRF52 boards. */
   radio?: BleSettings;
   /** How many adverts of other makers each board hears. */
   foreignAdvertsPerSecond?: number;
@@ -65,7 +65,7 @@ function listeningCode({ traced, settings }: MoteContext, hasApp: boolean): stri
   return `if(global.geocast&&${MOTE}){${listeners.join('')}${traced && hasApp ? TAP_SENDS : ''}}`;
 }
 
-function storedFiles({ settings, key }: MoteContext, image: Image, { radio, nmea }: Nrf52MoteOptions): Files {
+function storedFiles({ settings, key }: MoteContext, image: Image, radio: BleSettings, nmea?: string): Files {
   const stored = { ...settings, version: SETTINGS_VERSION, radio, ...(nmea !== undefined && { position: undefined }) };
   return { [IMAGE_FILE]: image.code, [SETTINGS_FILE]: JSON.stringify(stored), ...(key && { [KEY_FILE]: key }) };
 }
@@ -89,7 +89,7 @@ function statusOf(board: EmulatedBoard): MoteStatus {
 
 /**
  * A board's image on its stock interpreter, on an emulated nRF52832, with the real BLE driver. Simulated time passes
- * with the instructions run, and runs repeat. They link with the motes of `motesWithRadio` on BLE.
+ * with the instructions run, and runs repeat. Virtual and Espruino motes in the same testbed get that driver too.
  */
 export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
   const { app, nmea, foreignAdvertsPerSecond = 0 } = options;
@@ -98,6 +98,7 @@ export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
   }
   requireUnicorn();
   const interpreter = requireInterpreter({ board: options.board, file: options.interpreter });
+  const radio = { ...options.radio, copies: options.radio?.copies ?? bleCopies([findBoard(interpreter.board)]) };
   const images = new Map<string, Promise<Image>>();
 
   function imageFor({ key, backbone, settings }: MoteContext): Promise<Image> {
@@ -120,7 +121,7 @@ export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
     const board = new EmulatedBoard({
       ...context,
       interpreter,
-      files: storedFiles(context, image, options),
+      files: storedFiles(context, image, radio, nmea),
       storage: peripherals?.flash,
       bootCode: `eval(require("Storage").read("${IMAGE_FILE}"))`,
       listeningCode: listeningCode(context, app !== undefined),
@@ -176,6 +177,18 @@ export function nrf52Motes(options: Nrf52MoteOptions = {}): MoteKind {
     };
   }
 
-  const { frameMs, currents } = motesWithRadio('virtual', 'ble', { family: 'nrf52' });
-  return { realTime: false, frameMs, currents, start };
+  const model = { family: 'nrf52', copies: radio.copies } as const;
+  const companions = new WeakMap<MoteKind, MoteKind>();
+
+  function companionFor(other: MoteKind): MoteKind {
+    if (!other.onMockRadio) return other;
+    const { motes, app: itsApp } = other.onMockRadio;
+    // Only virtual motes can have a function, and they take one here too.
+    if (!companions.has(other))
+      companions.set(other, motesWithRadio(motes, 'ble', { ...model, app: itsApp as string }));
+    return companions.get(other)!;
+  }
+
+  const { frameMs, currents } = motesWithRadio('virtual', 'ble', model);
+  return { realTime: false, frameMs, currents, companionFor, start };
 }

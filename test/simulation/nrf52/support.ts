@@ -13,6 +13,13 @@ export const describeOnNrf52 = describeIf(
   hasUnicorn ? NO_INTERPRETER : NO_UNICORN,
 );
 
+/** For tests that need the build for this board. */
+export function describeOnBoard(board) {
+  if (!hasUnicorn || interpreterFiles().length === 0) return describeOnNrf52;
+  const isGiven = interpreterFiles().some((file) => requireInterpreter({ file }).board === board);
+  return describeIf(isGiven, `ESPRUINO_NRF52 lists no build for ${board}`);
+}
+
 /** A board that runs plain JavaScript, and all that it says. */
 export function bareBoard(bootCode, options = {}) {
   const clock = new VirtualClock();
