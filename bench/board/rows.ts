@@ -24,6 +24,9 @@ export interface BoardBenchOptions {
   kinds?: boolean;
 }
 
+const BURST_MS = 20_000;
+const GPS_RUN_MS = 30_000;
+
 const row = (name: string, value: string): void => console.log(`${name.padEnd(50)} ${value}`);
 const milliseconds = (value: number): string => `${value.toFixed(0)} ms`;
 const flags = ({ resources }: Scene): string => resources.errorFlags.join(', ') || 'no error flag';
@@ -84,6 +87,28 @@ export const BOARD_BENCHMARKS: Record<string, (given: BoardBenchOptions) => Prom
     }
   },
 
+  /** The figures of host-tools/image/fit.ts. */
+  async parts({ board }) {
+    const atBoot = async (options: Partial<SceneOptions>): Promise<number> => {
+      const scene = await Scene.start({ board, neighbours: 3, isUnkeyed: true, ...options });
+      const variables = scene.board.meter.liveVariables();
+      await scene.testbed.close();
+      return variables;
+    };
+    const core = await atBoot({});
+    row('Variables at boot, with room for 16 neighbours', `${core}`);
+    const parts: Record<string, Partial<SceneOptions>> = {
+      'room for 16 more': { settings: { maxNeighbours: 32 } },
+      'a key': { isUnkeyed: false },
+      GPS: { nmea: '\n', settings: { origin: { lat: 0, lon: 0 } } },
+      'the backbone': { backbone: true },
+      polygons: { settings: { polygons: true } },
+      'the tree': { settings: { tree: { root: 2 } } },
+    };
+    for (const [name, options] of Object.entries(parts))
+      row(`... more with ${name}`, `${(await atBoot(options)) - core}`);
+  },
+
   async memory(given) {
     const options = sceneOptions(given, 16);
     await onScene(given, options, async (scene) => {
@@ -91,11 +116,11 @@ export const BOARD_BENCHMARKS: Record<string, (given: BoardBenchOptions) => Prom
       const left = (): string => `${pool.size - meter.peakVariables} of ${pool.size}, ${flags(scene)}`;
       row(`Variables in use at rest, ${options.neighbours} neighbours`, `${meter.liveVariables()}`);
       await route(scene);
+      await rebootAndMoveNeighbour(scene);
       printPeaks(scene, options);
       row(`Variables left with a full queue, of ${await fillQueue(scene)}`, left());
-      await burst(scene);
-      await rebootAndMoveNeighbour(scene);
-      row('... then a burst from all, a reboot and a move', left());
+      await burst(scene, BURST_MS);
+      row('... and while all neighbours send at once', left());
       printPeaks(scene, options);
     });
   },
@@ -153,7 +178,8 @@ export const BOARD_BENCHMARKS: Record<string, (given: BoardBenchOptions) => Prom
     const log = join(process.env.GEOCAST_DATA ?? '', 'nmea', 'neo-m8n.log');
     if (!existsSync(log)) return row(name, 'skipped: set GEOCAST_DATA to the folder of the public data sets');
     const { fixMs, scene } = await timeToFix(sceneOptions(given, 8), readFileSync(log, 'latin1'));
-    const load = `load ${(100 * scene.resources.load).toFixed(0)} % over 30 s`;
+    await scene.testbed.advance(GPS_RUN_MS);
+    const load = `load ${(100 * scene.resources.load).toFixed(0)} %, ${scene.resources.peakStackBytes} B of stack`;
     row(name, `${fixMs === undefined ? 'none' : milliseconds(fixMs)} (${load}), ${flags(scene)}`);
     if (given.kinds) printJobKinds(scene.jobs);
     await scene.testbed.close();

@@ -19,7 +19,10 @@ const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 export interface SceneOptions extends Nrf52MoteOptions {
   neighbours: number;
   settings?: NetworkSettings;
+  isUnkeyed?: boolean;
+  backbone?: boolean;
   seed?: number;
+  beforeBoot?(testbed: Testbed): void;
   /** Told of every job as it ends. */
   onJob?(job: SceneJob): void;
 }
@@ -52,15 +55,17 @@ export class Scene {
   /** While it is set, nobody hears the board. */
   isUnheard = false;
 
+  /** The neighbours find each other first, which halves what has to be emulated. Then the board is switched on. */
   static async start(options: SceneOptions): Promise<Scene> {
     const scene = new Scene();
     const sites = places(options.neighbours).map((place, index) => ({ id: String(index + 1), ...place }));
-    const emulated = scene.emulatedKind(options);
     const virtual = motesWithRadio('virtual', 'ble', { family: 'nrf52', copies: options.radio?.copies });
+    const emulated = scene.emulatedKind(options, virtual);
     scene.testbed = await Testbed.start({
       layout: { sites },
       range: RANGE,
-      key: KEY,
+      key: options.isUnkeyed ? undefined : KEY,
+      backbone: options.backbone,
       seed: options.seed,
       settings: options.settings,
       kind: ({ id }) => (id === BOARD ? emulated : virtual),
@@ -73,6 +78,10 @@ export class Scene {
       sniff(advertIn(packet)!);
       return 0;
     };
+    await scene.testbed.kill(BOARD);
+    await scene.testbed.discover();
+    options.beforeBoot?.(scene.testbed);
+    await scene.testbed.reboot(BOARD);
     return scene;
   }
 
@@ -95,11 +104,12 @@ export class Scene {
     return isDone();
   }
 
-  private emulatedKind(options: SceneOptions): MoteKind {
+  private emulatedKind(options: SceneOptions, virtual: MoteKind): MoteKind {
     const kind = nrf52Motes({ ...options, onBoard: (board) => (this.board = board) });
     return {
       ...kind,
       start: async (context) => {
+        if (context.settings.boot === 1) return virtual.start(context);
         const running = await kind.start(context);
         this.listJobs(options);
         return running;
