@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../package-root';
-import { KEY_HEIGHT, KEY_WIDTH, LEGEND } from './drawing/legend';
+import { type Key, KEY_HEIGHT, KEY_WIDTH, LEGEND, RADIO_KEY_WIDTH, RADIO_LEGEND } from './drawing/legend';
 import { svgOf } from './drawing/svg';
 import type { EmbeddedTrace } from './protocol';
 
@@ -19,11 +19,11 @@ function built(name: string): string {
 
 const allow = (inline: string): string => `'sha256-${createHash('sha256').update(inline).digest('base64')}'`;
 
-function legendHtml(): string {
-  const size = `width="${KEY_WIDTH}" height="${KEY_HEIGHT}"`;
-  return LEGEND.map(
-    ({ text, shapes }) => `<li><svg ${size} aria-hidden="true">${svgOf(shapes)}</svg>${text}</li>`,
-  ).join('');
+function legendHtml(keys: Key[], width: number): string {
+  const item = ({ text, shapes, needs }: Key): string =>
+    `<li${needs ? ` data-needs="${needs}" hidden` : ''}>` +
+    `<svg width="${width}" height="${KEY_HEIGHT}" aria-hidden="true">${svgOf(shapes)}</svg>${text}</li>`;
+  return keys.map(item).join('');
 }
 
 /** The whole page as one file. With a trace in it, it may connect to nothing; without, only to its own server. */
@@ -41,8 +41,9 @@ export function pageDocument(trace?: EmbeddedTrace): string {
   const data = trace && JSON.stringify(trace).replaceAll('<', '\\u003c');
   const parts: Record<string, string> = {
     head: `<meta http-equiv="Content-Security-Policy" content="${policy.join('; ')}" /><style>${style}</style>`,
-    legend: legendHtml(),
+    legend: legendHtml(LEGEND, KEY_WIDTH),
+    radioLegend: legendHtml(RADIO_LEGEND, RADIO_KEY_WIDTH),
     scripts: `${data ? `<script id="trace" type="application/json">${data}</script>` : ''}<script>${script}</script>`,
   };
-  return built('page.html').replace(/<!-- (head|legend|scripts) -->/g, (_, name: string) => parts[name]);
+  return built('page.html').replace(/<!-- (head|legend|radioLegend|scripts) -->/g, (_, name: string) => parts[name]);
 }

@@ -1,20 +1,30 @@
 import type { TraceEvent } from '../formats/trace/events';
+import type { ClockReading } from './protocol';
 
 const MAX_EVENTS = 1_000_000;
 
-/** Leaves out the first `count` events, but for those that still say how each mote stands after them. */
-export function foldPast(events: readonly TraceEvent[], count: number): TraceEvent[] {
-  const standing = new Map<string, TraceEvent>();
-  for (const event of events.slice(0, count)) {
-    if (event.type === 'neighbours' || event.type === 'power') standing.set(event.mote, event);
-  }
-  return [...[...standing.values()].sort((a, b) => a.atMs - b.atMs), ...events.slice(count)];
+/** The types of which a mote's last event gives its status. */
+const STATUS_TYPES = new Set<TraceEvent['type']>(['neighbours', 'tree', 'power', 'move', 'faults', 'error']);
+
+/** Leaves out the first `count` events, but for those that still give each mote's status, and those to `keep`. */
+export function foldPast(
+  events: readonly TraceEvent[],
+  count: number,
+  keep?: (event: TraceEvent) => boolean,
+): TraceEvent[] {
+  const past = events.slice(0, count);
+  const keyOf = ({ type, mote }: TraceEvent): string => `${type} ${mote}`;
+  const latest = new Map<string, TraceEvent>();
+  for (const event of past) if (STATUS_TYPES.has(event.type)) latest.set(keyOf(event), event);
+  const current = new Set(latest.values());
+  return [...past.filter((event) => current.has(event) || keep?.(event)), ...events.slice(count)];
 }
 
 /** The events that the server keeps for its pages. A testbed can be watched for ever, so the oldest make room. */
 export class EventLog {
   /** Replaced by a new array when old events are left out. Readers then start again. */
   events: TraceEvent[] = [];
+  clock?: ClockReading;
   private readonly listeners = new Set<() => void>();
 
   constructor(private readonly maxEvents = MAX_EVENTS) {}
@@ -23,6 +33,11 @@ export class EventLog {
     if (this.events.push(event) > this.maxEvents) this.forget(this.maxEvents / 2);
     for (const listener of this.listeners) listener();
   };
+
+  setClock(clock: ClockReading): void {
+    this.clock = clock;
+    for (const listener of this.listeners) listener();
+  }
 
   forget(count: number): void {
     this.events = foldPast(this.events, count);

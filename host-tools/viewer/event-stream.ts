@@ -18,7 +18,7 @@ export function streamEvents(response: ServerResponse, info: ViewInfo, log: Even
     const batch = events.slice(sent, sent + BATCH_EVENTS);
     sent += batch.length;
     const more = sent < events.length;
-    if (!write({ events: batch, more })) {
+    if (!write({ events: batch, more, clock: log.clock })) {
       waiting = true;
       response.once('drain', flush);
     } else if (more) flushSoon();

@@ -17,11 +17,16 @@ export async function watchTestbed(path: string, onWarning: (text: string) => vo
   }
   const unplaced = live.file.motes.filter(({ name }) => !live.layout.sites.some(({ id }) => id === name));
   for (const { name } of unplaced) onWarning(`mote ${name} has no position yet, so it is not on the map`);
+  const features = {
+    tree: live.settings.tree !== undefined,
+    polygons: live.settings.polygons,
+    application: !!live.file.app,
+  };
   return {
-    info: { kind: 'live', title: basename(path), header: traceHeader(live.layout) },
+    info: { kind: 'live', title: basename(path), header: traceHeader(live.layout), features },
     log,
-    async send({ from, region, text, algorithm, flood }) {
-      const result = await live.send(from, region, text, { algorithm, flood });
+    async send({ from, region, text, ...options }) {
+      const result = await live.send(from, region, text, options);
       if (!result.ok) throw refusalError(from, result.reason);
     },
     close: () => live.close(),

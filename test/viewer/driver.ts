@@ -1,4 +1,5 @@
 import { Camera, fieldOf } from '../../host-tools/viewer/drawing/camera';
+import { useBrowser } from '../support/browser';
 import { geocast } from '../support/cli';
 
 /** Starts `geocast view`. `stop` is Ctrl-C, and gives the command's result. */
@@ -11,6 +12,17 @@ export async function view(...args) {
     finished.then(({ err }) => reject(new Error(err)));
   });
   return { url, stop: () => (controller.abort(), finished) };
+}
+
+/** A browser, and a `geocast view` that is stopped after each test. */
+export function useViewer() {
+  const openPage = useBrowser();
+  let running;
+  afterEach(async () => {
+    if (running) expect((await running.stop()).code).toBe(0);
+    running = undefined;
+  });
+  return async (args, options) => openPage((running = await view(...args)).url, options);
 }
 
 /** Waits until an element's text, or a field's value, matches. */
@@ -42,6 +54,12 @@ export async function locator(page, sites) {
   };
 }
 
+export async function select(page, id) {
+  await page.fill('#find', id);
+  await page.keyboard.press('Enter');
+  await page.waitForFunction((id) => document.getElementById('mote-heading').textContent === `Mote ${id}`, id);
+}
+
 export async function drag(page, from, to) {
   await page.mouse.move(...from);
   await page.mouse.down();
@@ -50,9 +68,9 @@ export async function drag(page, from, to) {
 }
 
 /** How many pixels of the map have exactly this colour. */
-export async function pixelsOf(page, colour) {
+export async function pixelsOf(page, colour, canvas = '#sheet canvas') {
   await drawn(page);
-  return page.locator('canvas').evaluateAll(
+  return page.locator(canvas).evaluateAll(
     (canvases, wanted) => {
       let count = 0;
       for (const canvas of canvases) {
@@ -64,6 +82,27 @@ export async function pixelsOf(page, colour) {
       return count;
     },
     parseInt(colour.slice(1), 16),
+  );
+}
+
+/** The box, on the page, round the map's pixels of this colour. */
+export async function extentOf(page, colour) {
+  await drawn(page);
+  return page.locator('#sheet canvas').evaluateAll(
+    (canvases, wanted) => {
+      const [xs, ys] = [[], []];
+      for (const canvas of canvases) {
+        const { data, width } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+        const { left, top } = canvas.getBoundingClientRect();
+        for (let at = 0; at < data.length; at += 4) {
+          if (data[at + 3] < 200 || wanted.some((part, channel) => Math.abs(data[at + channel] - part) > 3)) continue;
+          xs.push(left + ((at / 4) % width));
+          ys.push(top + Math.floor(at / 4 / width));
+        }
+      }
+      return { left: Math.min(...xs), right: Math.max(...xs), top: Math.min(...ys), bottom: Math.max(...ys) };
+    },
+    [...Buffer.from(colour.slice(1), 'hex')],
   );
 }
 

@@ -2,7 +2,7 @@ import { deployedField } from '../deploy/attached/field';
 import { describeInBrowser, useBrowser } from '../support/browser';
 import { describeOnEspruino } from '../support/conditions';
 import { scratchFolder } from '../support/scratch';
-import { expectText, view } from './driver';
+import { expectText, pixelsOf, select, view } from './driver';
 
 const scratch = scratchFolder();
 // A line, whose last mote has no console.
@@ -47,6 +47,22 @@ describeOnEspruino('a live testbed, on the BLE driver and a model of its chip', 
       );
       const deliveries = field.testbed.deliveries.map(({ mote, payload }) => `${mote} ${payload}`);
       expect(deliveries).toEqual(['2 hello', '3 hello']);
+      expect(await pixelsOf(page, '#1c4fa0', '#radio-sheet')).toBeGreaterThan(0);
+      expect(await page.locator('#clock:visible, #mote-controls:visible, #algorithm [value=tree]').count()).toBe(0);
+    });
+
+    test('it shows a board’s prints, and its radio’s fault for as long as that lasts', async () => {
+      const page = await openPage(running.url);
+      await select(page, 'pump');
+      expect([await page.isVisible('#faults'), await pixelsOf(page, '#d1242a')]).toEqual([false, 0]);
+      field.consoles.get('2').run('geocast.faults.radio="no answer from the chip";console.log("level 3")');
+      await expectText(page, '#fault-list', /^pump its radio does not work: no answer from the chip$/);
+      await expectText(page, '#mote', /Fault: its radio does not work/);
+      expect(await pixelsOf(page, '#d1242a')).toBeGreaterThan(0);
+      await page.check('#pane-output');
+      await expectText(page, '#output-lines', /pump\s+level 3/);
+      field.consoles.get('2').run('delete geocast.faults.radio');
+      await page.waitForSelector('#faults', { state: 'hidden' });
     });
   });
 });

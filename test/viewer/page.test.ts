@@ -135,6 +135,8 @@ describeInBrowser('the viewer', () => {
     await expectText(page, '#missed', /island\s+No chain of known links/);
     await page.mouse.click(...at('pump'));
     await expectText(page, '#planar', /^gate\s+mühle\s+weir$/);
+    await expectText(page, '#output-lines', /^1\.041 s\s+weir\s+LED on$/);
+    expect(await page.isVisible('#mote-controls')).toBe(false);
     await expectText(page, '#queue', /^Empty/);
     await page.fill('#scrub', '3');
     await expectText(page, '#queue tbody', /^flood\s+mühle\s+this one\s+pending$/);
@@ -142,7 +144,7 @@ describeInBrowser('the viewer', () => {
     await page.locator('#steps').getByRole('button', { name: 'frame 1' }).click();
     await expectText(page, '#queue tbody', /^flood\s+weir.*\s+flood\s+mühle/);
     await page.locator('#planar').getByRole('button', { name: 'mühle' }).click();
-    await expectText(page, '#standing', /^At -33\.900045, 18\.400216\. In the region, not yet reached/);
+    await expectText(page, '#mote-status', /^At -33\.900045, 18\.400216\. In the region, not yet reached/);
     await expectText(page, '#steps', /Mates cancelled: got flood from weir/);
   });
 
@@ -159,13 +161,22 @@ describeInBrowser('the viewer', () => {
     expect(readFileSync(files[1], 'utf8')).not.toMatch(/connect-src|https?:/);
   });
 
-  test('ids, text and the title stay text', async () => {
-    const page = await openFile(scratch.write('markup.html', reportHtml(traceWithMarkup(), MARKUP)));
+  test('ids, text, output, faults and the title stay text', async () => {
+    const trace = traceWithMarkup();
+    const bodies = [
+      { type: 'print', text: MARKUP },
+      { type: 'error', message: MARKUP, file: MARKUP, line: 1 },
+      { type: 'faults', faults: [MARKUP] },
+    ];
+    trace.events.unshift(...bodies.map((body) => ({ atMs: 0, mote: MARKUP, ...body })));
+    const page = await openFile(scratch.write('markup.html', reportHtml(trace, MARKUP)));
     await page.fill('#find', '</script>');
     await page.keyboard.press('Enter');
     await expectText(page, '#mote-heading', /script/);
     expect(await page.textContent('#mote-heading')).toBe(`Mote ${MARKUP}`);
     expect(await page.textContent('#title')).toBe(MARKUP);
+    await expectText(page, '#output-lines', /<img[^]*Threw: <\/script>/);
+    await expectText(page, '#fault-list', /<img[^]*<img/);
     expect(await page.locator('img').count()).toBe(0);
   });
 

@@ -145,6 +145,20 @@ describe('a typed region', () => {
     ['circle', '1,2,-3', undefined],
     ['circle', '1,5 2,5 3', undefined],
     ['rectangle', '1,2,3,x', undefined],
+    [
+      'polygon',
+      '0, 0; 4,0;0 3',
+      {
+        corners: [
+          { x: 0, y: 0 },
+          { x: 4, y: 0 },
+          { x: 0, y: 3 },
+        ],
+      },
+    ],
+    ['polygon', '0,0; 4,0', undefined],
+    ['polygon', '0,0; 4,0; 0,3; 1', undefined],
+    ['polygon', '1,2;'.repeat(12) + '3,4', undefined],
   ])('%s %j', (shape, text, region) => expect(parseRegion(shape, text)).toEqual(region));
 
   test('is in degrees if the layout is', () => {

@@ -82,8 +82,40 @@ test('a send that fails is reported, and the next one works', async () => {
   expect((await post({ authorization })).statusCode).toBe(200);
 });
 
+test.each([
+  ['power', { mote: 'gate', on: false }, { on: 'no' }],
+  ['move', { mote: 'gate', x: 1, y: 2 }, { x: 1e300 }],
+  ['pin', { mote: 'gate', pin: 'D2', level: 0.5 }, { level: null }],
+  ['clock', { speed: 10 }, { speed: -1 }],
+])('POST /%s needs the token, a simulation and a sound body', async (name, command, fault) => {
+  const status = async (headers, body) => (await ask('POST', `/${name}`, headers, JSON.stringify(body))).statusCode;
+  expect(await status({ authorization }, command)).toBe(409);
+  subject[name] = jest.fn(async () => {});
+  expect(await status({}, command)).toBe(401);
+  expect(await status({ authorization, origin: 'null' }, command)).toBe(403);
+  expect(await status({ authorization }, { ...command, ...fault })).toBe(400);
+  expect(await status({ authorization }, command)).toBe(200);
+  expect(subject[name].mock.calls).toEqual([[command]]);
+});
+
 test('a port in use is named', async () => {
   await expect(startViewer(subject, Number(url.port))).rejects.toThrow(`port ${url.port}: it is in use`);
+});
+
+test('what the log forgets leaves each mote’s last position, place in the tree, power and faults', () => {
+  const box = { x1: 0, y1: 0, x2: 0, y2: 0 };
+  const round = (atMs) =>
+    [
+      { type: 'move', x: atMs, y: 0 },
+      { type: 'power', on: true },
+      { type: 'neighbours', linked: [], planar: [] },
+      { type: 'tree', depth: atMs, box, children: [] },
+      { type: 'faults', faults: [`fault ${atMs}`] },
+    ].map((body) => ({ atMs, mote: 'gate', ...body }));
+  const log = new EventLog();
+  [...round(1), ...round(2), { atMs: 3, mote: 'gate', type: 'print', text: 'old' }].forEach(log.add);
+  log.forget(11);
+  expect(log.events).toEqual(round(2));
 });
 
 test('events are streamed; past its limit the log keeps the links and lets the oldest traffic go', async () => {

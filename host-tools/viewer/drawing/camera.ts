@@ -1,5 +1,6 @@
 import type { Point } from '../../../firmware/api';
 import type { Site } from '../../formats/layout/types';
+import { positionOf, type Tracks } from '../replay/network';
 import { append } from '../replay/recording';
 import { type Box, boxAround } from '../replay/regions';
 
@@ -9,9 +10,10 @@ const MOTE_RADIUS_PIXELS = { least: 1.3, most: 6, perSpacing: 0.15 };
 /** The room that each mote of a stack gets, in mote radii. */
 const STACK_PITCH = 3.2;
 
-/** What drawing needs to know of a layout, worked out once. */
+/** What drawing needs to know of a layout, worked out again only when a mote moves. */
 export interface Field {
   sites: readonly Site[];
+  tracks?: Tracks;
   box: Box;
   /** About how many metres lie between a mote and the next. */
   spacing: number;
@@ -32,9 +34,10 @@ function medianGap(points: readonly Point[]): number {
   return gaps.sort((a, b) => a - b)[gaps.length >> 1];
 }
 
-export function fieldOf(sites: readonly Site[]): Field {
+export function fieldOf(sites: readonly Site[], tracks?: Tracks): Field {
   const positions = new Map<string, Site[]>();
-  for (const site of sites) append(positions, `${site.x.toFixed(2)} ${site.y.toFixed(2)}`, site);
+  const points = sites.map((site) => positionOf(site, tracks));
+  points.forEach(({ x, y }, at) => append(positions, `${x.toFixed(2)} ${y.toFixed(2)}`, sites[at]));
   const stacks = new Map<Site, { sites: Site[]; offset: Point }>();
   for (const stack of positions.values()) {
     if (stack.length === 1) continue;
@@ -44,9 +47,9 @@ export function fieldOf(sites: readonly Site[]): Field {
       stacks.set(site, { sites: stack, offset: { x: reach * Math.sin(angle), y: -reach * Math.cos(angle) } });
     });
   }
-  const distinct = [...positions.values()].map(([first]) => first);
+  const distinct = [...positions.values()].map(([first]) => positionOf(first, tracks));
   const spacing = 1.4 * medianGap(distinct) * Math.sqrt(distinct.length / sites.length) || 1;
-  return { sites, box: boxAround(sites), spacing, stacks };
+  return { sites, tracks, box: boxAround(points), spacing, stacks };
 }
 
 /** A window on the field. Metres have y to the north, and pixels have it downward. */
@@ -85,9 +88,14 @@ export class Camera {
     };
   }
 
+  /** In metres. */
+  positionOf(site: Site): Point {
+    return positionOf(site, this.field.tracks);
+  }
+
   /** Where a mote is drawn: motes at one position are fanned out round it. */
   place(site: Site): Point {
-    const at = this.toPixels(site);
+    const at = this.toPixels(this.positionOf(site));
     const offset = this.field.stacks.get(site)?.offset;
     return offset ? { x: at.x + offset.x * this.moteRadius, y: at.y + offset.y * this.moteRadius } : at;
   }
@@ -100,6 +108,12 @@ export class Camera {
       Math.max(a.y, b.y) >= -margin &&
       Math.min(a.y, b.y) <= this.height + margin
     );
+  }
+
+  /** The motes keep their size. */
+  following(tracks: Tracks): Camera {
+    const field = { ...fieldOf(this.field.sites, tracks), spacing: this.field.spacing };
+    return new Camera(field, this.width, this.height, this.centre, this.pixelsPerMetre);
   }
 
   centredOn(centre: Point): Camera {

@@ -6,6 +6,12 @@ import { type Ink, PAPER, type Shape, TEXT } from './shapes';
 export const INKS = {
   radioLink: { stroke: '#d3d8df', width: 1 },
   planarLink: { stroke: '#a3acb9', width: 1.6 },
+  treeLink: { stroke: '#a9cfd8', width: 3 },
+  box: { stroke: '#b3007d', width: 1.8 },
+  childBox: { stroke: '#b3007d', width: 1, dash: [4, 3], fill: 'rgba(179,0,125,0.05)' },
+  hole: { stroke: '#c4161c', width: 2, dash: [2, 4], fill: 'rgba(196,22,28,0.06)' },
+  track: { stroke: '#566070', width: 1.4, dash: [1.5, 4] },
+  polygonBox: { stroke: '#8a6a00', width: 0.8, dash: [2, 4] },
   region: { stroke: '#8a6a00', width: 1.6, fill: 'rgba(240,200,60,0.16)' },
   draftRegion: { stroke: '#8a6a00', width: 1.6, dash: [6, 4], fill: 'rgba(240,200,60,0.08)' },
   line: { stroke: '#8a6a00', width: 1.4, dash: [12, 4, 2, 4] },
@@ -14,16 +20,16 @@ export const INKS = {
 /** `side` is the side of its link, to the right of travel, where a message is drawn: that of the face it goes round. */
 const MESSAGES: Record<MessageKind, { colour: string; width: number; dash?: number[]; side: number }> = {
   greedy: { colour: '#7b2d8e', width: 4, side: 0 },
-  up: { colour: '#7b2d8e', width: 3, side: 0 },
-  down: { colour: '#00805e', width: 3, side: 0 },
-  receipt: { colour: '#8a6a00', width: 1.8, dash: [2, 2.5], side: 1 },
+  up: { colour: '#5a3fc0', width: 3.6, dash: [8, 2], side: 0 },
+  down: { colour: '#00697a', width: 2.8, side: 0 },
+  receipt: { colour: '#a35a00', width: 1.3, dash: [6, 2, 1.5, 2], side: 1.4 },
   flood: { colour: '#00805e', width: 1.3, side: 0 },
   L: { colour: '#0b63b6', width: 1.8, dash: [7, 3], side: 1 },
   R: { colour: '#c64e00', width: 2.2, dash: [2, 2.5], side: -1 },
 };
 
 /** In the order of drawing. */
-export const MESSAGE_KINDS: MessageKind[] = ['flood', 'L', 'R', 'greedy'];
+export const MESSAGE_KINDS: MessageKind[] = ['flood', 'L', 'R', 'greedy', 'receipt', 'down', 'up'];
 
 const FULL_RADIUS = 6;
 /** Motes smaller than this are a pale ground for the messages, which then join up into paths. */
@@ -61,7 +67,7 @@ export function messageShapes(kind: MessageKind, arrows: readonly Arrow[], radiu
     const hasHead = length - 2 * gap > 2 * head && (bold || radius >= SPECK_RADIUS);
     lines.push([...at(gap), ...at(hasHead ? tip - head * 0.8 : tip)]);
     if (hasHead) polygons.push([...at(tip), ...at(tip - head, head * 0.45), ...at(tip - head, -head * 0.45)]);
-    if (side !== 0 && length >= (bold ? 20 : LETTERED_PIXELS)) {
+    if ((kind === 'L' || kind === 'R') && length >= (bold ? 20 : LETTERED_PIXELS)) {
       const [x, y] = at(length * 0.36, side * 9);
       labels.push({ x, y, text: kind });
     }
@@ -83,7 +89,18 @@ export function meetingPoint(kind: MessageKind, arrow: Arrow, radius: number): P
 }
 
 export type Mark =
-  'mote' | 'off' | 'waiting' | 'reached' | 'missed' | 'source' | 'anchor' | 'mates' | 'sender' | 'selected';
+  | 'mote'
+  | 'off'
+  | 'waiting'
+  | 'reached'
+  | 'missed'
+  | 'source'
+  | 'anchor'
+  | 'mates'
+  | 'sender'
+  | 'selected'
+  | 'root'
+  | 'trouble';
 
 export function markShapes(mark: Mark, points: readonly Point[], moteRadius: number): Shape[] {
   // The few marks that one looks for stay large when motes shrink to specks.
@@ -135,6 +152,16 @@ export function markShapes(mark: Mark, points: readonly Point[], moteRadius: num
         [-0.5, 0.5, 0.5, -0.5],
       ];
       return [strokes(TEXT, 0.24, ...cross)];
+    }
+    case 'root': {
+      const hexagon = [0, 1, 2, 3, 4, 5].flatMap((at) =>
+        [Math.cos, Math.sin].map((of) => 1.9 * of((at * Math.PI) / 3)),
+      );
+      return [polygon(hexagon, { stroke: '#00697a', width: 2.2 })];
+    }
+    case 'trouble': {
+      const bolt = [-1.2, -3.4, -3.2, -1.2, -2.2, -1.2, -2.8, 0.6, -0.6, -1.9, -1.7, -1.9];
+      return [polygon(bolt, { fill: '#d1242a', stroke: '#7a0c10', width: 0.8 })];
     }
     case 'sender':
       return [1.7, 2.3].map((size) => circles(size, { stroke: TEXT, width: 1 }));

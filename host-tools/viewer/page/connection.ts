@@ -1,4 +1,4 @@
-import type { EventBatch, SendRequest, ViewInfo } from '../protocol';
+import type { Commands, EventBatch, ViewInfo } from '../protocol';
 
 const RETRY_MS = 1000;
 const NO_SERVER = 'geocast view is not running any more.';
@@ -17,8 +17,8 @@ async function ask(path: string, init?: RequestInit): Promise<Response> {
   return response;
 }
 
-export async function postSend(request: SendRequest): Promise<void> {
-  await ask('/send', { method: 'POST', body: JSON.stringify(request) });
+export async function post<Name extends keyof Commands>(name: Name, command: Commands[Name]): Promise<void> {
+  await ask(`/${name}`, { method: 'POST', body: JSON.stringify(command) });
 }
 
 async function* linesOf({ body }: Response): AsyncGenerator<string> {

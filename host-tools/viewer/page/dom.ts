@@ -40,3 +40,13 @@ export function refill(panel: HTMLElement, children: readonly Node[]): void {
   const buttons = [...panel.querySelectorAll('button')];
   (buttons.find(({ dataset }) => dataset.key === focused.dataset.key) ?? buttons[0])?.focus({ preventScroll: true });
 }
+
+/** Returns a function that says whether its arguments differ from those of its last call. */
+export function changeDetector(): (...inputs: unknown[]) => boolean {
+  let last: unknown[] | undefined;
+  return (...inputs) => {
+    const isSame = last !== undefined && inputs.every((input, at) => input === last?.[at]);
+    last = inputs;
+    return !isSame;
+  };
+}

@@ -1,20 +1,29 @@
 import type { Site } from '../../formats/layout/types';
 import { pointText } from '../replay/coordinates';
-import { duration, explain, missReasons } from '../replay/explain';
+import { explain, missReasons, placeInTree } from '../replay/explain';
 import { endStop, type Moment, queueAt, stopOf, targetsOf } from '../replay/moment';
-import type { EventIndex } from '../replay/recording';
-import { byId, chip, element, refill, setText } from './dom';
+import { positionOf } from '../replay/network';
+import { periodOf, radioSpans } from '../replay/radio';
+import { countUpTo, type EventIndex, type Run } from '../replay/recording';
+import { counted, duration } from '../replay/words';
+import { byId, changeDetector, chip, element, refill, setText } from './dom';
 import type { MapView } from './map';
+import { moteChip } from './mote-chip';
 import type { Player } from './player';
 import type { Shown, Store } from './state';
 
 const LISTED_EVENTS = 200;
+
+const HAS_HOLE = ' It has a hole: a geocast to there fails over.';
 
 const note = (text: string): HTMLElement => element('p', 'quiet', text);
 const withId = (id: string, made: HTMLElement): HTMLElement => Object.assign(made, { id });
 
 /** The selected mote: its neighbours, its send queue at the moment shown, and why it took each step. */
 export class Inspector {
+  private readonly radioChanged = changeDetector();
+  private radioText = '';
+
   constructor(
     private readonly store: Store,
     private readonly map: MapView,
@@ -44,9 +53,14 @@ export class Inspector {
   private describe(site: Site, shown: Shown): HTMLElement[] {
     const { origin } = this.store.state.recording.header;
     const stack = this.map.camera.field.stacks.get(site)?.sites.map(({ id }) => id);
-    const standing = `At ${pointText(site, origin)}${origin ? '' : ' m'}. ${this.standingOf(site, shown)}`;
+    const position = positionOf(site, shown.network.tracks);
+    const height = position.z === undefined ? '' : `, ${position.z} m up`;
+    const status = `At ${pointText(position, origin)}${origin ? '' : ' m'}${height}. ${this.statusOf(site, shown)}`;
+    const place = shown.network.tree.get(site.id);
     return [
-      withId('standing', element('p', '', standing)),
+      withId('mote-status', element('p', '', status)),
+      ...(place ? [withId('tree', element('p', '', placeInTree(place) + (place.hole ? HAS_HOLE : '')))] : []),
+      ...(shown.faults.get(site.id)?.faults ?? []).map((fault) => element('p', 'error', `Fault: ${fault}`)),
       ...(stack ? [element('h3', '', 'At this position'), withId('stack', this.moteChips('stack', stack))] : []),
       element('h3', '', 'Neighbours'),
       this.neighboursOf(site, shown),
@@ -54,10 +68,11 @@ export class Inspector {
       withId('queue', this.queueOf(site, shown.moment)),
       element('h3', '', shown.moment ? 'What it did, and why' : 'Events'),
       withId('steps', this.stepsOf(site, shown.moment)),
+      ...this.radioOf(site, shown.moment?.run),
     ];
   }
 
-  private standingOf(site: Site, { moment, network }: Shown): string {
+  private statusOf(site: Site, { moment, network }: Shown): string {
     const { recording } = this.store.state;
     const power = network.off.has(site.id) ? 'It has no power.' : '';
     if (!moment) return power;
@@ -70,13 +85,11 @@ export class Inspector {
   }
 
   private moteChips(group: string, ids: readonly string[]): HTMLElement {
-    const { recording, selected } = this.store.state;
+    const { selected } = this.store.state;
     const sorted = ids.toSorted((a, b) => a.localeCompare(b, 'en', { numeric: true }));
     const chips = sorted.map((id) => {
-      const site = recording.sites.get(id);
-      const button = chip(id, `${group} ${id}`, () => site && this.map.show(site));
-      button.disabled = !site;
-      if (site === selected) button.ariaCurrent = 'true';
+      const button = moteChip(this.store, this.map, id, group);
+      if (id === selected?.id) button.ariaCurrent = 'true';
       return button;
     });
     return element('div', 'chips', ...(chips.length > 0 ? chips : ['none']));
@@ -86,16 +99,36 @@ export class Inspector {
     const known = network.neighbours.get(id);
     if (!known) return note('It has reported none.');
     const others = known.linked.filter((peer) => !known.planar.includes(peer));
-    const planarChips = withId('planar', this.moteChips('planar', known.planar));
-    const otherChips = withId('others', this.moteChips('other', others));
+    const place = network.tree.get(id);
+    const row = (name: string, ids: string[]): HTMLElement[] => {
+      const group = name.toLowerCase();
+      return [element('span', '', name), withId(group, this.moteChips(group, ids))];
+    };
     return element(
       'div',
       'neighbours',
-      element('span', '', 'Planar'),
-      planarChips,
-      element('span', '', 'Other'),
-      otherChips,
+      ...(place?.parent === undefined ? [] : row('Parent', [place.parent])),
+      ...(place
+        ? row(
+            'Children',
+            place.children.map((child) => child.id),
+          )
+        : []),
+      ...row('Planar', known.planar),
+      ...row('Others', others),
     );
+  }
+
+  /** The mote's row of the timeline, in words. */
+  private radioOf({ id }: Site, run: Run | undefined): HTMLElement[] {
+    const { recording } = this.store.state;
+    if (!run || recording.packets.length === 0) return [];
+    if (this.radioChanged(id, run, run.last)) {
+      const spans = radioSpans(recording, [id], periodOf(recording, run)).get(id) ?? [];
+      const count = (...wanted: string[]): number => spans.filter(({ activity }) => wanted.includes(activity)).length;
+      this.radioText = `Sent ${counted(count('sends', 'beacon'), 'packet')}, heard ${count('hears')}, and lost ${count('collision')} to collisions.`;
+    }
+    return [element('h3', '', 'Radio during this geocast'), withId('radio-use', element('p', '', this.radioText))];
   }
 
   private queueOf({ id }: Site, moment: Moment | undefined): HTMLElement {
@@ -109,10 +142,10 @@ export class Inspector {
         kind,
         peer,
         geocast === moment?.run.name ? 'this one' : geocast,
-        parked ? 'parked' : 'pending',
+        !parked ? 'pending' : kind === 'receipt' ? 'awaited' : 'parked',
       ]);
     });
-    const heading = element('thead', '', row('th', ['Message', 'To', 'Geocast', 'State']));
+    const heading = element('thead', '', row('th', ['Message', 'Peer', 'Geocast', 'State']));
     return element('table', '', heading, element('tbody', '', ...rows));
   }
 
@@ -123,10 +156,13 @@ export class Inspector {
     const belongs = (index: EventIndex): boolean => {
       const event = events[index];
       if (!run) return event.type !== 'frame' && !('geocast' in event);
-      if (index < run.first || index > run.last) return false;
       return event.type === 'frame' ? frames.has(index) : !('geocast' in event) || event.geocast === run.name;
     };
-    const indices = (eventsOfMote.get(id) ?? []).filter(belongs).slice(-LISTED_EVENTS);
+    const all = eventsOfMote.get(id) ?? [];
+    const [first, end] = (run ? [run.first - 1, run.last] : [-1, Infinity]).map((upTo) =>
+      countUpTo(all, upTo, (index) => index),
+    );
+    const indices = all.slice(first, end).filter(belongs).slice(-LISTED_EVENTS);
     if (indices.length === 0) return note(run ? 'It took no part in this geocast.' : 'None.');
     return element('ol', '', ...indices.map((index) => this.stepItem(index, moment)));
   }

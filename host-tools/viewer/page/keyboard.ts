@@ -1,6 +1,7 @@
 import type { Point } from '../../../firmware/api';
-import type { RegionShape } from '../replay/coordinates';
+import { type RegionShape, shapeOf } from '../replay/coordinates';
 import { centreOf, cornersOf } from '../replay/regions';
+import type { Controls } from './controls';
 import { byId } from './dom';
 import type { MapView } from './map';
 import { moteNear, moteToward, nextInStack } from './picking';
@@ -22,7 +23,7 @@ const DIRECTIONS: Record<string, Point> = {
 type Actions = Record<string, (() => void) | undefined>;
 
 /** The keys that the page's Keyboard dialog lists. */
-export function attachKeyboard(store: Store, map: MapView, player: Player, form: SendForm): void {
+export function attachKeyboard(store: Store, map: MapView, player: Player, form: SendForm, controls: Controls): void {
   const { state } = store;
   const help = byId<HTMLDialogElement>('keys');
 
@@ -45,7 +46,15 @@ export function attachKeyboard(store: Store, map: MapView, player: Player, form:
   }
 
   function resizeRegion(factor: number): void {
-    if (state.region) placeRegion('radius' in state.region ? 'circle' : 'rectangle', centreOf(state.region), factor);
+    const { region } = state;
+    if (!region) return;
+    const centre = centreOf(region);
+    if (!('corners' in region)) return placeRegion(shapeOf(region), centre, factor);
+    const scaled = ({ x, y }: Point): Point => ({
+      x: centre.x + (x - centre.x) * factor,
+      y: centre.y + (y - centre.y) * factor,
+    });
+    form.setRegion({ corners: region.corners.map(scaled) });
   }
 
   const anywhere: Actions = {
@@ -58,8 +67,9 @@ export function attachKeyboard(store: Store, map: MapView, player: Player, form:
     '-': () => map.zoom(1 / ZOOM_STEP),
     '0': () => map.fit(),
     s: () => state.selected && form.setSource(state.selected),
-    c: () => placeRegion('circle', state.selected, 1),
-    r: () => placeRegion('rectangle', state.selected, 1),
+    c: () => placeRegion('circle', state.selected && map.camera.positionOf(state.selected), 1),
+    r: () => placeRegion('rectangle', state.selected && map.camera.positionOf(state.selected), 1),
+    o: () => controls.togglePower(),
     '[': () => resizeRegion(1 / GROWTH),
     ']': () => resizeRegion(GROWTH),
     ',': () => player.step(-1),

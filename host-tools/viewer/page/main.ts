@@ -1,25 +1,31 @@
 import type { EmbeddedTrace, SendRequest, ViewInfo } from '../protocol';
-import { counted } from '../replay/explain';
-import { Recording } from '../replay/recording';
-import { follow, postSend } from './connection';
+import { counted } from '../replay/words';
+import { mainRun, Recording } from '../replay/recording';
+import { follow, post } from './connection';
+import { Controls } from './controls';
 import { byId, setText } from './dom';
+import { attachFaults } from './faults';
 import { Inspector } from './inspector';
 import { attachKeyboard } from './keyboard';
 import { MapView } from './map';
+import { attachOutput } from './output';
 import { Player } from './player';
 import { attachPointer } from './pointer';
 import { attachResult } from './result';
 import { SendForm } from './send-form';
 import { Store } from './state';
+import { Timeline } from './timeline';
 import { attachToolbar } from './toolbar';
 
 const KINDS: Record<ViewInfo['kind'], string> = { simulation: 'Simulation', live: 'Live testbed', trace: 'Recording' };
 
 function startPage(info: ViewInfo, recording: Recording, send?: (request: SendRequest) => Promise<void>): Store {
-  const run = recording.runs.at(-1);
-  const layers = { radioLinks: true, planarLinks: true, ids: true };
-  const tool = send && !run ? 'source' : 'inspect';
-  const store = new Store(info.kind, { recording, run, stop: Infinity, playing: false, tool, layers });
+  const run = mainRun(recording);
+  const layers = { radioLinks: true, planarLinks: !recording.hasTree, treeLinks: true, ids: true };
+  const hasApplication = Boolean(info.features?.application) || recording.output.length > 0;
+  const panes = { timeline: true, output: hasApplication };
+  const tool = send && !run && !hasApplication ? 'source' : 'inspect';
+  const store = new Store(info, { recording, run, stop: Infinity, playing: false, tool, layers, panes });
   document.title = `${info.title} · geocast`;
   setText(byId('title'), info.title);
   setText(byId('kind'), KINDS[info.kind]);
@@ -28,11 +34,15 @@ function startPage(info: ViewInfo, recording: Recording, send?: (request: SendRe
   const map = new MapView(store);
   const player = new Player(store);
   const form = new SendForm(store, send);
+  const controls = new Controls(store);
   new Inspector(store, map, player);
   attachResult(store, map);
-  attachToolbar(store, map);
-  attachPointer(store, map, form);
-  attachKeyboard(store, map, player, form);
+  attachFaults(store, map);
+  attachToolbar(store, map, form);
+  new Timeline(store, map, player);
+  attachOutput(store, map);
+  attachPointer(store, map, form, controls);
+  attachKeyboard(store, map, player, form, controls);
   return store;
 }
 
@@ -45,7 +55,7 @@ function followServer(): void {
 
   async function send(request: SendRequest): Promise<void> {
     awaitedSource = request.from;
-    await postSend(request).catch((error) => {
+    await post('send', request).catch((error) => {
       awaitedSource = undefined;
       throw error;
     });
@@ -54,11 +64,12 @@ function followServer(): void {
   /** The user's own geocast is always shown; a mote's, only if the user is not busy with something else. */
   function showNewRun(shown: Store): void {
     const fresh = recording.runs.slice(runsSeen);
-    const own = fresh.findLast(({ send }) => send && send.mote === awaitedSource);
-    const { run, stop, source, region } = shown.state;
-    const isIdle = run ? stop === Infinity && run === recording.runs[runsSeen - 1] : !source && !region;
+    const own = fresh.findLast(({ send }) => send && send.mote === awaitedSource && !send.byApplication);
+    const { run, stop, drafting, carried } = shown.state;
+    const isIdle = run ? stop === Infinity && run === recording.runs[runsSeen - 1] : !drafting && !carried;
     const next = own ?? (isIdle ? fresh.at(-1) : undefined);
-    const plays = info.kind === 'simulation' && !matchMedia('(prefers-reduced-motion: reduce)').matches;
+    const plays =
+      own !== undefined && info.kind === 'simulation' && !matchMedia('(prefers-reduced-motion: reduce)').matches;
     if (own) awaitedSource = undefined;
     shown.set(next && { run: next, stop: plays ? 0 : Infinity, playing: plays });
   }
@@ -70,12 +81,14 @@ function followServer(): void {
       recording = new Recording({ header: info.header, events: [] });
       setText(byId('connection'), '');
     },
-    onBatch({ events, more }) {
+    onBatch({ events, more, clock }) {
       for (const event of events) recording.add(event);
       if (more) return;
       if (!store) store = startPage(info, recording, info.kind === 'trace' ? undefined : send);
       else if (store.state.recording === recording) showNewRun(store);
       else store.set({ recording, run: recording.runs.at(-1), stop: Infinity, playing: false });
+      store.set({ clock });
+      if (clock?.failure) setText(byId('connection'), clock.failure);
       // A live mote may report its first step before its `send`.
       const unnamed = awaitedSource !== undefined && recording.runs.at(-1)?.send === undefined;
       if (!unnamed) runsSeen = recording.runs.length;

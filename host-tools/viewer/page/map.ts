@@ -1,11 +1,12 @@
+import type { Point } from '../../../firmware/api';
 import type { Site } from '../../formats/layout/types';
 import { Camera, fieldOf } from '../drawing/camera';
 import { allIds, someIds } from '../drawing/ids';
 import * as scene from '../drawing/scene';
 import { type Shape, TEXT } from '../drawing/shapes';
-import { INKS } from '../drawing/symbols';
-import type { Link } from '../replay/network';
-import { boxAround, cornersOf } from '../replay/regions';
+import { INKS, markShapes } from '../drawing/symbols';
+import type { Link, Tracks } from '../replay/network';
+import { boxAround, cornersNear } from '../replay/regions';
 import { Layer } from './canvas';
 import { byId } from './dom';
 import type { Shown, Store } from './state';
@@ -16,6 +17,10 @@ const REST_MS = 120;
 const VIEW_MARGIN_PIXELS = 20;
 
 const sameItems = (a: readonly unknown[], b: readonly unknown[]): boolean => a.every((item, at) => item === b[at]);
+
+function areAtSamePlaces(a: Tracks, b: Tracks = new Map()): boolean {
+  return a.size === b.size && [...a].every(([site, track]) => track.at(-1) === b.get(site)?.at(-1));
+}
 
 function figuresIn(shapes: readonly Shape[]): number {
   const count = (shape: Shape): number =>
@@ -57,7 +62,8 @@ export class MapView {
   fit(): void {
     const { field } = this.camera;
     const region = this.store.state.run?.send?.region;
-    const box = boxAround([...field.sites, ...(region ? cornersOf(region) : [])]);
+    const places = field.sites.map((site) => this.camera.positionOf(site));
+    const box = boxAround([...places, ...(region ? cornersNear(region, field.box) : [])]);
     this.camera = Camera.fitting(field, this.element.clientWidth, this.element.clientHeight, box);
     this.isFitted = true;
     this.rest();
@@ -73,7 +79,8 @@ export class MapView {
   /** Selects a mote, and brings it into view. */
   show(site: Site): void {
     const at = this.camera.place(site);
-    if (!this.camera.mayShow(at, at, -VIEW_MARGIN_PIXELS)) this.moveTo(this.camera.centredOn(site));
+    if (!this.camera.mayShow(at, at, -VIEW_MARGIN_PIXELS))
+      this.moveTo(this.camera.centredOn(this.camera.positionOf(site)));
     this.store.set({ selected: site });
   }
 
@@ -84,6 +91,12 @@ export class MapView {
   }
 
   private render(shown: Shown): void {
+    const { tracks } = shown.network;
+    if (!areAtSamePlaces(tracks, this.camera.field.tracks)) {
+      this.camera = this.camera.following(tracks);
+      // A trace may open with motes that have left the layout's bounds.
+      if (!this.painted) this.fit();
+    }
     const { camera, painted } = this;
     const isMoving =
       this.restTimer !== undefined && painted?.width === camera.width && painted.height === camera.height;
@@ -126,10 +139,38 @@ export class MapView {
     this.trailPainted = { from, hops: hops.length, mates: mates.length };
   }
 
-  private topShapes({ moment, network }: Shown): Shape[] {
+  /** The motes whose board has a fault, or whose application has thrown. */
+  private troubled({ moment, faults }: Shown): Site[] {
+    const { firstErrors, sites } = this.store.state.recording;
+    const thrown = [...firstErrors].filter(([, index]) => index <= (moment?.upTo ?? Infinity)).map(([id]) => id);
+    return [...faults.keys(), ...thrown].flatMap((id) => sites.get(id) ?? []);
+  }
+
+  private carriedShapes(site: Site, to: Point): Shape[] {
     const { camera } = this;
-    const { recording, selected, source, region, layers } = this.store.state;
+    const lines = [scene.inPixels(camera, [camera.positionOf(site), to])];
+    const marks = (['mote', 'selected'] as const).flatMap((mark) =>
+      markShapes(mark, [camera.toPixels(to)], camera.moteRadius),
+    );
+    return [{ name: 'track', type: 'lines', lines, ink: INKS.track }, ...marks];
+  }
+
+  private draftShapes(): Shape[] {
+    const { camera } = this;
+    const { source, region, corners = [] } = this.store.state;
     const sources = source ? [source] : [];
+    return [
+      ...(region ? scene.regionShapes(camera, region, sources, INKS.draftRegion) : []),
+      { name: 'corner', type: 'circles', centres: scene.inPixels(camera, corners), radius: 3, ink: INKS.region },
+      ...scene.marksAt(camera, 'source', sources),
+    ];
+  }
+
+  private topShapes(shown: Shown): Shape[] {
+    const { camera } = this;
+    const { moment, network } = shown;
+    const { recording, selected, carried, layers } = this.store.state;
+    const placeInTree = selected && layers.treeLinks && network.tree.get(selected.id);
     const peers = (selected && network.neighbours.get(selected.id)?.linked) ?? [];
     const links = peers.map((id) => [selected, recording.sites.get(id)]).filter((link): link is Link => !!link[1]);
     const named = [
@@ -138,10 +179,12 @@ export class MapView {
     ];
     return [
       scene.linkShape(camera, 'selected-link', links, { stroke: `${TEXT}22`, width: 7 }),
-      ...(moment ? scene.momentShapes(camera, moment, recording.sites) : []),
-      ...(moment || !region ? [] : scene.regionShapes(camera, region, sources, INKS.draftRegion)),
-      ...scene.marksAt(camera, 'source', moment ? [] : sources),
-      ...scene.marksAt(camera, 'selected', selected ? [selected] : []),
+      ...(placeInTree ? scene.treeBoxShapes(camera, placeInTree) : []),
+      ...(moment ? scene.momentShapes(camera, moment, recording.sites) : this.draftShapes()),
+      ...scene.marksAt(camera, 'trouble', this.troubled(shown)),
+      ...(selected && carried
+        ? this.carriedShapes(selected, carried)
+        : scene.marksAt(camera, 'selected', selected ? [selected] : [])),
       someIds(camera, layers.ids ? named : []),
       ...scene.scaleShapes(camera),
     ];

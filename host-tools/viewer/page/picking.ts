@@ -24,8 +24,10 @@ export function moteNear(camera: Camera, pixel: Point, reach = REACH_PIXELS): Si
 }
 
 /** The nearest mote in a direction, which is a unit vector in metres. */
-export function moteToward({ field }: Camera, from: Site, direction: Point): Site | undefined {
-  return cheapest(field.sites, ({ x, y }) => {
+export function moteToward(camera: Camera, start: Site, direction: Point): Site | undefined {
+  const from = camera.positionOf(start);
+  return cheapest(camera.field.sites, (site) => {
+    const { x, y } = camera.positionOf(site);
     const ahead = (x - from.x) * direction.x + (y - from.y) * direction.y;
     const aside = Math.abs((x - from.x) * direction.y - (y - from.y) * direction.x);
     return ahead > 0 ? ahead + SIDEWAYS_COST * aside : Infinity;

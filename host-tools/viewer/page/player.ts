@@ -1,8 +1,9 @@
-import { counted, duration, type Explanation, explainFrame } from '../replay/explain';
+import { explainFrame } from '../replay/explain';
 import { endStop, type Moment } from '../replay/moment';
 import { resultOf } from '../replay/summary';
+import { counted, duration, type Explanation, quoted } from '../replay/words';
 import { byId, element, refill, setText } from './dom';
-import type { Store } from './state';
+import type { Shown, Store } from './state';
 
 /** At normal speed a replay takes this long, unless it is so short that its frames would crawl. */
 const REPLAY_SECONDS = 20;
@@ -22,10 +23,12 @@ export class Player {
     byId('play').addEventListener('click', () => this.toggle());
     byId('step-on').addEventListener('click', () => this.step(1));
     byId('to-end').addEventListener('click', () => this.goTo(Infinity));
+    byId('to-present').hidden = store.info.kind === 'trace';
+    byId('to-present').addEventListener('click', () => store.showPresent());
     this.scrub.addEventListener('input', () => this.goTo(this.scrub.valueAsNumber));
-    store.onRender(({ moment }) => {
-      this.render(moment);
-      this.tick(moment);
+    store.onRender((shown) => {
+      this.render(shown);
+      this.tick(shown.moment);
     });
   }
 
@@ -57,7 +60,8 @@ export class Player {
     this.framesOwed %= 1;
   }
 
-  private render(moment: Moment | undefined): void {
+  private render(shown: Shown): void {
+    const { moment } = shown;
     const { playing } = this.store.state;
     const position = moment ? this.positionOf(moment) : '';
     for (const control of this.controls) control.disabled = !moment;
@@ -67,7 +71,7 @@ export class Player {
     setText(byId('play'), playing ? 'Pause' : 'Play');
     setText(byId('position'), position);
     const caption = byId('caption');
-    const { what, why = '' } = this.captionOf(moment);
+    const { what, why = '' } = this.captionOf(shown);
     caption.ariaLive = playing ? 'off' : 'polite';
     refill(caption, [element('span', '', what), element('span', 'quiet', why)]);
   }
@@ -78,16 +82,19 @@ export class Player {
     return `${place} · ${duration(sinceSendMs)}`;
   }
 
-  private captionOf(moment: Moment | undefined): Explanation {
-    const { kind, state } = this.store;
+  private captionOf({ moment, network }: Shown): Explanation {
+    const { info, state } = this.store;
     if (!moment) {
-      const idle = kind === 'trace' ? 'This trace holds no geocast.' : 'Pick a source, mark a region, and send.';
-      return { what: idle };
+      const why = network.tracks.size > 0 ? 'A mote that has moved keeps its old links until they time out.' : '';
+      if (info.kind !== 'trace') return { what: 'Pick a source, mark a region, and send.', why };
+      return {
+        what: state.recording.runs.length > 0 ? 'The network at the end of the trace.' : 'This trace holds no geocast.',
+      };
     }
     const { run, stop, frame, mates } = moment;
     if (frame) return explainFrame(state.recording, run, run.frames[stop - 1]);
     if (stop === 0)
-      return { what: run.send ? `Mote ${run.send.mote} sends “${run.send.text}”.` : `Geocast ${run.name}.` };
-    return { what: resultOf(moment), why: `Mates cancelled ${counted(mates.length, 'time')}.` };
+      return { what: run.send ? `Mote ${run.send.mote} sends ${quoted(run.send.text)}.` : `Geocast ${run.name}.` };
+    return { what: resultOf(moment), why: mates.length > 0 ? `Mates cancelled ${counted(mates.length, 'time')}.` : '' };
   }
 }

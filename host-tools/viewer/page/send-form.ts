@@ -1,7 +1,8 @@
-import type { Algorithm, FloodLinks, Region } from '../../../firmware/api';
+import type { Algorithm, AnyRegion, FloodLinks, Point } from '../../../firmware/api';
+import { MAX_CORNERS } from '../../../firmware/limits';
 import type { Site } from '../../formats/layout/types';
 import type { SendRequest } from '../protocol';
-import { parseRegion, regionPattern, type RegionShape, regionText } from '../replay/coordinates';
+import { parsePoints, parseRegion, regionPattern, type RegionShape, regionText, shapeOf } from '../replay/coordinates';
 import { byId, setText } from './dom';
 import type { State, Store } from './state';
 
@@ -13,6 +14,7 @@ export class SendForm {
   private readonly region = byId<HTMLInputElement>('region');
   private readonly algorithm = byId<HTMLSelectElement>('algorithm');
   private readonly flood = byId<HTMLSelectElement>('flood');
+  private readonly receipt = byId<HTMLInputElement>('receipt');
   private readonly error = byId('send-error');
   private isSending = false;
 
@@ -23,7 +25,10 @@ export class SendForm {
     this.form.hidden = !send;
     this.region.placeholder = this.pattern();
     for (const field of [this.from, this.shape, this.region]) field.addEventListener('input', () => this.showDraft());
-    this.algorithm.addEventListener('input', () => (this.flood.disabled = !this.algorithm.value.startsWith('sf+')));
+    const { algorithm, features } = store.info;
+    this.algorithm.value = algorithm ?? (features?.tree ? 'tree' : 'sf+spg+g');
+    this.showAlgorithm();
+    this.algorithm.addEventListener('input', () => this.showAlgorithm());
     this.form.addEventListener('submit', (event) => {
       event.preventDefault();
       if (!this.isSending) void this.submit();
@@ -36,14 +41,31 @@ export class SendForm {
     this.showDraft(tool === 'source' && !region ? { tool: 'circle' } : {});
   }
 
-  setRegion(region: Region): void {
-    this.shape.value = 'radius' in region ? 'circle' : 'rectangle';
+  setRegion(region: AnyRegion): void {
+    this.shape.value = shapeOf(region);
     this.region.value = regionText(region, this.store.state.recording.header.origin);
     this.showDraft();
   }
 
+  beginPolygon(): void {
+    this.setRegion({ corners: [] });
+  }
+
+  addCorner(corner: Point): void {
+    const { corners = [] } = this.store.state;
+    if (corners.length < MAX_CORNERS) this.setRegion({ corners: [...corners, corner] });
+    else setText(this.error, `A polygon has at most ${MAX_CORNERS} corners.`);
+  }
+
   requestSend(): void {
     if (this.send) this.form.requestSubmit();
+  }
+
+  private showAlgorithm(): void {
+    const { value } = this.algorithm;
+    this.flood.disabled = !value.startsWith('sf+');
+    this.flood.hidden = value === 'tree';
+    byId('receipt-label').hidden = value !== 'tree';
   }
 
   private pattern(): string {
@@ -58,7 +80,8 @@ export class SendForm {
     const region = parseRegion(this.shape.value as RegionShape, this.region.value, header.origin);
     this.region.placeholder = this.pattern();
     setText(this.error, '');
-    this.store.set({ source, region, run: undefined, playing: false, ...changes });
+    const corners = this.shape.value === 'polygon' ? parsePoints(this.region.value, header.origin) : undefined;
+    this.store.showPresent({ source, region, corners, drafting: true, ...changes });
   }
 
   private async submit(): Promise<void> {
@@ -73,8 +96,10 @@ export class SendForm {
         text: byId<HTMLInputElement>('text').value,
         algorithm: this.algorithm.value as Algorithm,
         flood: this.flood.value as FloodLinks,
+        ...(this.algorithm.value === 'tree' && this.receipt.checked && { receipt: true }),
+        ...(byId<HTMLInputElement>('return-address').checked && { returnAddress: true }),
       });
-      this.store.set({ tool: 'inspect' });
+      this.store.set({ tool: 'inspect', drafting: false });
     } catch (error) {
       setText(this.error, `Not sent: ${(error as Error).message}`);
     }

@@ -1,12 +1,12 @@
-import type { Region } from '../../../firmware/api';
+import type { AnyRegion, Point } from '../../../firmware/api';
 import type { Site } from '../../formats/layout/types';
 import type { Layers } from '../drawing/scene';
-import type { ViewInfo } from '../protocol';
+import type { ClockReading, ViewInfo } from '../protocol';
 import { endStop, type Moment, momentOf } from '../replay/moment';
 import { type Network, networkAt } from '../replay/network';
 import type { Recording, Run } from '../replay/recording';
 
-export type Tool = 'inspect' | 'source' | 'circle' | 'rectangle';
+export type Tool = 'inspect' | 'move' | 'source' | 'circle' | 'rectangle' | 'polygon';
 
 export interface State {
   recording: Recording;
@@ -15,17 +15,27 @@ export interface State {
   stop: number;
   playing: boolean;
   selected?: Site;
+  /** Where the selected mote is being dragged to. */
+  carried?: Point;
   tool: Tool;
   layers: Layers;
+  panes: { timeline: boolean; output: boolean };
+  clock?: ClockReading;
   /** The source and the region of the next geocast. */
   source?: Site;
-  region?: Region;
+  region?: AnyRegion;
+  /** Of a polygon, also while they are too few for one. */
+  corners?: Point[];
+  /** While the user prepares a geocast, those of applications do not take over the map. */
+  drafting?: boolean;
 }
 
 /** What follows from the state, worked out once for each drawing. */
 export interface Shown {
   moment?: Moment;
   network: Network;
+  /** On a live testbed those of the present, whatever moment is shown. */
+  faults: Network['faults'];
 }
 
 /** The page's state. Parts change it with `set`, and are all drawn again, at most once a screen refresh. */
@@ -34,7 +44,7 @@ export class Store {
   private scheduled = false;
 
   constructor(
-    readonly kind: ViewInfo['kind'],
+    readonly info: ViewInfo,
     readonly state: Readonly<State>,
   ) {}
 
@@ -44,12 +54,17 @@ export class Store {
     this.scheduled = true;
   }
 
+  /** Leaves the replay, for the network as it is. */
+  showPresent(changes: Partial<State> = {}): void {
+    this.set({ run: undefined, playing: false, drafting: false, ...changes });
+  }
+
   onRender(renderer: (shown: Shown) => void): void {
     this.renderers.push(renderer);
   }
 
   isUnderWay(run: Run): boolean {
-    return this.kind !== 'trace' && run.busy.size > 0;
+    return this.info.kind !== 'trace' && run.busy.size > 0;
   }
 
   private render(): void {
@@ -57,6 +72,7 @@ export class Store {
     const { recording, run, stop } = this.state;
     const moment = run && momentOf(recording, run, Math.min(stop, endStop(run)), this.isUnderWay(run));
     const network = moment?.network ?? networkAt(recording, Infinity);
-    for (const renderer of this.renderers) renderer({ moment, network });
+    const { faults } = this.info.kind === 'live' ? recording : network;
+    for (const renderer of this.renderers) renderer({ moment, network, faults });
   }
 }

@@ -1,31 +1,12 @@
 import type { MessageKind, Outcome } from '../../../firmware/api';
 import type { TracedMessage } from '../../formats/trace/events';
-import { queueAt, targetsOf } from './moment';
+import { pointText } from './coordinates';
+import { explainOnTree, failOverRule, isTreeKind, receiptText, treeRule } from './explain-tree';
+import { positionAt, queueAt, targetsOf } from './moment';
 import { connectedTo, networkAt } from './network';
 import { append, type EventIndex, type EventOf, type Recording, type Run } from './recording';
-
-export interface Explanation {
-  what: string;
-  why?: string;
-}
-
-const KINDS: MessageKind[] = ['greedy', 'flood', 'L', 'R'];
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
-export function duration(ms: number): string {
-  return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(ms < 100_000 ? 2 : 0)} s`;
-}
-
-/** For example "flood to 3, 4; L to 7". */
-function listed(messages: readonly TracedMessage[], preposition: string): string {
-  return KINDS.flatMap((kind) => {
-    const peers = messages.filter((message) => message.kind === kind).map(({ peer }) => peer);
-    return peers.length > 0 ? `${kind} ${preposition} ${peers.join(', ')}` : [];
-  }).join('; ');
-}
+import { holds, routedArea } from './regions';
+import { counted, type Explanation, listed, quoted, REFUSALS } from './words';
 
 /** What a step added to the queue. A trace without queues tells it through the mote's next frame. */
 function queuedBy(recording: Recording, index: EventIndex): TracedMessage[] | undefined {
@@ -50,7 +31,8 @@ function queuedBy(recording: Recording, index: EventIndex): TracedMessage[] | un
 
 /** The routing rule that a step followed. `received` is undefined at the source. */
 function ruleOf(run: Run, inRegion: boolean, received: MessageKind | undefined, queued: TracedMessage[]): string {
-  const algorithm = run.send?.algorithm;
+  // These are the rules that the tree falls back on.
+  const algorithm = run.send?.algorithm === 'tree' ? 'sf+spg+g' : run.send?.algorithm;
   const isStart = received === undefined || received === 'greedy';
   if (queued.some(({ kind }) => kind === 'greedy')) {
     return 'Greedy mode: that neighbour is the nearest to the centre of the region, and nearer than this mote.';
@@ -73,18 +55,34 @@ function ruleOf(run: Run, inRegion: boolean, received: MessageKind | undefined, 
   return 'The message goes on round its face, by the next planar link. There is no other face to open here.';
 }
 
+/** Whether a mote routes as one in the region. */
+function routesAsInside(recording: Recording, run: Run, index: EventIndex): boolean {
+  const site = recording.sites.get(recording.events[index].mote);
+  const region = run.send?.region;
+  if (!site || !region) return false;
+  const isInBox = 'corners' in region && holds(routedArea(region), positionAt(recording, site, index));
+  return isInBox || targetsOf(recording, run).has(site);
+}
+
 function explainStep(recording: Recording, run: Run, index: EventIndex): Explanation {
-  const { mote, outcome, messages } = recording.events[index] as EventOf<'decision'>;
-  const site = recording.sites.get(mote);
-  const inRegion = site !== undefined && targetsOf(recording, run).has(site);
-  const queued = queuedBy(recording, index);
+  const { outcome, messages } = recording.events[index] as EventOf<'decision'>;
+  // A receipt in the queue is one that the mote awaits or owes.
+  const queued = queuedBy(recording, index)?.filter(({ kind }) => kind !== 'receipt');
   const received = outcome === 'started' ? undefined : messages[0]?.kind;
   const cause = outcome === 'started' ? 'Started the geocast' : `Got ${listed(messages, 'from')}`;
-  const noMate = received && received !== 'greedy' ? 'No mate was in the queue, so it took a step. ' : '';
+  const hasMate = received === 'flood' || received === 'L' || received === 'R';
+  const noMate = hasMate ? 'No mate was in the queue, so it took a step. ' : '';
   if (!queued) return { what: `${cause}.`, why: `${noMate}The trace does not show what it queued.` };
   const what = `${cause}, and queued ${listed(queued, 'to') || 'nothing'}.`;
+  const startsOnTree = outcome === 'started' && run.send?.algorithm === 'tree';
+  if (isTreeKind(received ?? queued[0]?.kind) || (startsOnTree && queued.length === 0)) {
+    return { what, why: treeRule(recording, run, index, queued) };
+  }
   if (queued.length === 0) return { what, why: `${noMate}It has no neighbour left to pass the geocast to.` };
-  return { what, why: noMate + ruleOf(run, inRegion, received, queued) };
+  const detached = startsOnTree ? 'This mote is not in the tree, so the geocast goes by SF+SPG+G. ' : '';
+  const rule = ruleOf(run, routesAsInside(recording, run, index), received, queued);
+  const byBox = run.send && 'corners' in run.send.region && rule.includes('In the region');
+  return { what, why: `${detached}${noMate}${rule}${byBox ? ' For routing, the region is the polygon’s box.' : ''}` };
 }
 
 const REASONS: Record<Exclude<Outcome, 'started' | 'stepped'>, [verb: string, preposition: string, why: string]> = {
@@ -116,17 +114,36 @@ const REASONS: Record<Exclude<Outcome, 'started' | 'stepped'>, [verb: string, pr
   refusedStray: ['Refused', 'from', 'This mote would never send its mate: the two see their link differently.'],
 };
 
+function explainDecision(recording: Recording, run: Run | undefined, index: EventIndex): Explanation {
+  const { outcome, messages, geocast } = recording.events[index] as EventOf<'decision'>;
+  if (outcome === 'started' || outcome === 'stepped') {
+    return run ? explainStep(recording, run, index) : { what: `Took a step of ${geocast}.` };
+  }
+  const onTree = isTreeKind(messages[0]?.kind) && explainOnTree(outcome, messages);
+  if (onTree) return onTree;
+  const [verb, preposition, why] = REASONS[outcome];
+  const leavesTree = outcome === 'failedOver' && run?.send?.algorithm === 'tree';
+  return {
+    what: `${verb} ${listed(messages, preposition) || 'a message'}.`,
+    why: (leavesTree && failOverRule(recording, index)) || why,
+  };
+}
+
+export function placeInTree({ parent, depth }: EventOf<'tree'>): string {
+  if (depth === undefined) return 'Not in the tree.';
+  return parent === undefined ? 'The root of the tree.' : `At depth ${depth} of the tree, under ${parent}.`;
+}
+
+export function errorText({ message, file, line }: EventOf<'error'>): string {
+  return file === undefined ? message : `${message} (${file}${line === undefined ? '' : `:${line}`})`;
+}
+
 /** One event of a mote, in plain words. */
 export function explain(recording: Recording, run: Run | undefined, index: EventIndex): Explanation {
   const event = recording.events[index];
   switch (event.type) {
-    case 'decision': {
-      if (event.outcome === 'started' || event.outcome === 'stepped') {
-        return run ? explainStep(recording, run, index) : { what: `Took a step of ${event.geocast}.` };
-      }
-      const [verb, preposition, why] = REASONS[event.outcome];
-      return { what: `${verb} ${listed(event.messages, preposition) || 'a message'}.`, why };
-    }
+    case 'decision':
+      return explainDecision(recording, run, index);
     case 'frame': {
       const acks = event.acks.length > 0 ? `ack to ${event.acks.join(', ')}` : '';
       const content = [listed(event.messages, 'to'), acks].filter(Boolean).join('; ');
@@ -134,21 +151,34 @@ export function explain(recording: Recording, run: Run | undefined, index: Event
     }
     case 'delivery':
       return {
-        what: `Delivered “${event.text}” to its application.`,
-        why: `It is in the region.${event.maybeRepeat ? ' This copy follows a greedy fail-over, so it may be a repeat.' : ''}`,
+        what: `Delivered ${quoted(event.text)} to its application.`,
+        why: `It is in the region.${event.maybeRepeat ? ' This copy follows a fail-over, so it may be a repeat.' : ''}`,
       };
     case 'send':
-      return { what: `The application sent “${event.text}”.` };
+      return { what: `The application ${event.recipient === undefined ? 'sent' : 'replied'} ${quoted(event.text)}.` };
+    case 'refusal':
+      return { what: `Refused to send: it ${REFUSALS[event.reason]}.` };
+    case 'receipt':
+      return { what: `Gave its application the receipt: ${receiptText(event)}` };
+    case 'tree':
+      return { what: `${placeInTree(event)} Children: ${event.children.map(({ id }) => id).join(', ') || 'none'}.` };
+    case 'move':
+      return { what: `Moved to ${pointText(event, recording.header.origin)}.` };
+    case 'faults':
+      return { what: event.faults.length > 0 ? `Fault: ${event.faults.join('; ')}` : 'Its faults have cleared.' };
+    case 'error':
+      return { what: `Threw: ${errorText(event)}` };
+    case 'packet':
+      return { what: `A packet left the air after ${event.airtimeMs} ms.` };
     case 'neighbours':
       return { what: `Now has ${counted(event.linked.length, 'neighbour')}, ${event.planar.length} planar.` };
     case 'power':
+      if (event.replaced) return { what: 'A new board started in its place.' };
       return { what: event.on ? 'Started, with an empty queue.' : 'Lost power.' };
     case 'conflict':
       return { what: `Heard two motes that use the id ${event.id}.` };
     case 'print':
       return { what: `Printed: ${event.text}` };
-    default:
-      return { what: `An event of the type ${recording.events[index].type}.` };
   }
 }
 
@@ -162,8 +192,9 @@ const EFFECTS: Partial<Record<Outcome, string>> = {
 export function explainFrame(recording: Recording, run: Run, index: EventIndex): Explanation {
   const motesBy = new Map<string, string[]>();
   for (const effect of recording.effects.get(index) ?? []) {
-    const { mote, outcome } = recording.events[effect] as EventOf<'decision'>;
-    append(motesBy, EFFECTS[outcome] ?? 'it is refused at', mote);
+    const { mote, outcome, messages } = recording.events[effect] as EventOf<'decision'>;
+    const isCounted = outcome === 'mated' && messages[0]?.kind === 'receipt';
+    append(motesBy, isCounted ? 'the receipt is counted at' : (EFFECTS[outcome] ?? 'it is refused at'), mote);
   }
   const effects = [...motesBy].map(([effect, motes]) => `${effect} ${[...new Set(motes)].join(', ')}`);
   return {
@@ -185,6 +216,8 @@ export function missReasons(recording: Recording, run: Run): (mote: string) => s
     );
     if (network.off.has(mote)) return 'It has no power.';
     if (during.some(({ type }) => type === 'power')) return 'It restarted while the geocast was under way.';
+    const faults = network.faults.get(mote)?.faults;
+    if (faults) return `Its board has a fault: ${faults.join('; ')}.`;
     if (refusal) return `It refused the geocast. ${explain(recording, run, refusal.index).why}`;
     if (addressed.has(mote)) return 'Frames were sent to it, but the trace shows none arriving.';
     if (!connected.has(mote)) return 'No chain of known links joins it to the source.';

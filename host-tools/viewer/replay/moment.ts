@@ -1,7 +1,8 @@
+import type { Point } from '../../../firmware/api';
 import type { Site } from '../../formats/layout/types';
 import type { TracedQueueEntry } from '../../formats/trace/events';
 import { type Network, networkAt } from './network';
-import { countUpTo, type EventIndex, type EventOf, type Hop, type Recording, type Run } from './recording';
+import { countUpTo, type EventIndex, type EventOf, type Hop, lastEventOf, type Recording, type Run } from './recording';
 import { holds } from './regions';
 
 /**
@@ -25,6 +26,7 @@ export interface Moment {
   missed: Site[];
   /** Those of `waiting` that report nothing, as the motes of a live testbed that are not attached. */
   silent: Site[];
+  receipt?: EventOf<'receipt'>;
 }
 
 const knownTargets = new WeakMap<EventOf<'send'>, Set<Site>>();
@@ -44,13 +46,19 @@ function upToStop(run: Run, stop: number): EventIndex {
   return stop === run.frames.length ? (run.frames.at(-1) ?? run.last) : run.last;
 }
 
+export function positionAt(recording: Recording, site: Site, upTo: EventIndex): Point {
+  return lastEventOf(recording, site.id, upTo, 'move') ?? site;
+}
+
 /** The motes in the region. */
-export function targetsOf({ header }: Recording, { send }: Run): ReadonlySet<Site> {
+export function targetsOf(recording: Recording, { send, first }: Run): ReadonlySet<Site> {
   if (!send) return new Set();
   let targets = knownTargets.get(send);
   if (!targets) {
     const listed = send.inRegion && new Set(send.inRegion);
-    targets = new Set(header.sites.filter((site) => listed?.has(site.id) ?? holds(send.region, site)));
+    const isTarget = (site: Site): boolean =>
+      listed?.has(site.id) ?? holds(send.region, positionAt(recording, site, first));
+    targets = new Set(recording.header.sites.filter(isTarget));
     knownTargets.set(send, targets);
   }
   return targets;
@@ -68,7 +76,8 @@ export function momentOf(recording: Recording, run: Run, stop: number, underWay 
   const hops = soFar(run.hops);
   const hasIt = (id: string): boolean => (run.deliveries.get(id) ?? Infinity) <= upTo;
   const without = [...targetsOf(recording, run)].filter(({ id }) => !hasIt(id));
-  const reports = ({ id }: Site): boolean => recording.eventsOfMote.has(id);
+  const network = networkAt(recording, upTo);
+  const reports = ({ id }: Site): boolean => recording.eventsOfMote.has(id) && !network.faults.get(id)?.offline;
   const silent = without.filter((site) => !reports(site));
   const isOver = stop === endStop(run) && !underWay;
   const shownEvent = stop === 0 ? run.first : (frameIndex ?? run.frames.at(-1) ?? run.first);
@@ -78,7 +87,7 @@ export function momentOf(recording: Recording, run: Run, stop: number, underWay 
     upTo,
     sinceSendMs: recording.events[shownEvent].atMs - recording.events[run.first].atMs,
     frame: frameIndex === undefined ? undefined : (recording.events[frameIndex] as EventOf<'frame'>),
-    network: networkAt(recording, upTo),
+    network,
     hops,
     currentHops: frameIndex === undefined ? [] : hops.slice(countUpTo(hops, frameIndex - 1, ({ index }) => index)),
     mates: soFar(run.mates),
@@ -87,6 +96,8 @@ export function momentOf(recording: Recording, run: Run, stop: number, underWay 
     waiting: isOver ? silent : without,
     missed: isOver ? without.filter(reports) : [],
     silent,
+    receipt:
+      (run.receipt ?? Infinity) <= upTo ? (recording.events[run.receipt as number] as EventOf<'receipt'>) : undefined,
   };
 }
 

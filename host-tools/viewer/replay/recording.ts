@@ -32,6 +32,7 @@ export interface Run {
   /** The motes whose queue, when last seen, held a message of this geocast that was not parked. */
   busy: Set<string>;
   started: boolean;
+  receipt?: EventIndex;
 }
 
 export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
@@ -51,6 +52,39 @@ export function countUpTo<Item>(items: readonly Item[], upTo: EventIndex, indexO
   return low;
 }
 
+/** What an application printed or threw, or was refused. */
+export function isOutput({ type }: TraceEvent): boolean {
+  return type === 'print' || type === 'error' || type === 'refusal';
+}
+
+/** A mote's latest event of one type, no later than `upTo`. */
+export function lastEventOf<Type extends TraceEvent['type']>(
+  { events, eventsOfMote }: Recording,
+  mote: string,
+  upTo: EventIndex,
+  type: Type,
+  isWanted: (event: EventOf<Type>) => boolean = () => true,
+): EventOf<Type> | undefined {
+  const indices = eventsOfMote.get(mote) ?? [];
+  for (let at = countUpTo(indices, upTo, (index) => index) - 1; at >= 0; at--) {
+    const event = events[indices[at]] as EventOf<Type>;
+    if (event.type === type && isWanted(event)) return event;
+  }
+  return undefined;
+}
+
+/** The geocast to open with: the last that the host asked for, since applications may go on sending after it. */
+export function mainRun({ runs }: Recording): Run | undefined {
+  return runs.findLast(({ send }) => send && !send.byApplication) ?? runs.at(-1);
+}
+
+export function noteFaults(faults: Map<string, EventOf<'faults'>>, event: EventOf<'faults'>): void {
+  if (event.faults.length > 0) faults.set(event.mote, event);
+  else faults.delete(event.mote);
+}
+
+const NETWORK_CHANGES = new Set<TraceEvent['type']>(['neighbours', 'tree', 'power', 'move', 'faults']);
+
 const linkKey = (from: string, to: string): string => `${from.length}:${from}${to}`;
 
 /** A trace, indexed so that any moment of it can be shown at once. It can grow while it is shown. */
@@ -59,11 +93,21 @@ export class Recording {
   readonly events: TraceEvent[] = [];
   readonly runs: Run[] = [];
   readonly sites: ReadonlyMap<string, Site>;
+  /** Without its packets. */
   readonly eventsOfMote = new Map<string, EventIndex[]>();
   /** For each frame, the decisions that its receivers took on it. */
   readonly effects = new Map<EventIndex, EventIndex[]>();
-  /** The `neighbours` and `power` events. */
   readonly networkChanges: EventIndex[] = [];
+  readonly powerChanges: EventIndex[] = [];
+  readonly frames: EventIndex[] = [];
+  readonly packets: EventIndex[] = [];
+  readonly output: EventIndex[] = [];
+  /** For each mote, the first time that its application threw. */
+  readonly firstErrors = new Map<string, EventIndex>();
+  /** What each board last said is wrong with it. A sound one is absent. */
+  readonly faults = new Map<string, EventOf<'faults'>>();
+  longestPacketMs = 0;
+  hasTree = false;
   /** `geocast monitor --brief` records none. */
   hasDecisions = false;
   private readonly runsByName = new Map<GeocastName, Run>();
@@ -78,9 +122,22 @@ export class Recording {
 
   add(event: TraceEvent): void {
     const index = this.events.push(event) - 1;
+    if (event.type === 'packet') {
+      this.packets.push(index);
+      this.longestPacketMs = Math.max(this.longestPacketMs, event.airtimeMs);
+      return;
+    }
     append(this.eventsOfMote, event.mote, index);
-    if (event.type === 'neighbours' || event.type === 'power') this.networkChanges.push(index);
-    if (event.type === 'power') for (const run of this.runs) run.busy.delete(event.mote);
+    this.hasTree ||= event.type === 'tree' || (event.type === 'send' && event.algorithm === 'tree');
+    if (NETWORK_CHANGES.has(event.type)) this.networkChanges.push(index);
+    if (isOutput(event)) this.output.push(index);
+    if (event.type === 'error' && !this.firstErrors.has(event.mote)) this.firstErrors.set(event.mote, index);
+    if (event.type === 'faults') noteFaults(this.faults, event);
+    if (event.type === 'power') this.powerChanges.push(index);
+    if (event.type === 'power' || (event.type === 'faults' && event.offline)) {
+      for (const run of this.runs) run.busy.delete(event.mote);
+    }
+    if (event.type === 'receipt') this.runOf(event.geocast, index).receipt = index;
     if (event.type === 'send') this.runOf(event.geocast, index, (run) => run.send !== undefined).send = event;
     if (event.type === 'frame') this.addFrame(event, index);
     if (event.type === 'decision') this.addDecision(event, index);
@@ -104,6 +161,7 @@ export class Recording {
   }
 
   private addFrame(frame: EventOf<'frame'>, index: EventIndex): void {
+    this.frames.push(index);
     for (const peer of frame.acks) this.lastAckOnLink.set(linkKey(frame.mote, peer), index);
     const run = frame.geocast === undefined ? this.runAnsweredBy(frame) : this.runOf(frame.geocast, index);
     if (!run) return;
@@ -114,7 +172,7 @@ export class Recording {
       this.addHop(run.hops, index, frame.mote, message.peer, message);
     }
     const anchor = frame.anchor === undefined ? undefined : this.sites.get(frame.anchor);
-    const anchored = frame.messages.some(({ kind }) => kind !== 'greedy');
+    const anchored = frame.messages.some(({ kind }) => kind === 'flood' || kind === 'L' || kind === 'R');
     if (anchor && anchored && !run.anchors.some(({ site }) => site === anchor))
       run.anchors.push({ index, site: anchor });
   }
@@ -132,7 +190,9 @@ export class Recording {
     run.started ||= outcome === 'started';
     if (queue?.some((entry) => entry.geocast === geocast && !entry.parked)) run.busy.add(mote);
     else run.busy.delete(mote);
-    if (outcome === 'mated') for (const message of messages) this.addHop(run.mates, index, message.peer, mote, message);
+    // The firmware counts a receipt as the mate of the wait for it.
+    const mates = outcome === 'mated' ? messages.filter(({ kind }) => kind !== 'receipt') : [];
+    for (const message of mates) this.addHop(run.mates, index, message.peer, mote, message);
     const cause = this.causeOf(decision);
     if (cause !== undefined) append(this.effects, cause, index);
   }

@@ -1,4 +1,4 @@
-import type { AnyRegion, Point } from '../../../firmware/api';
+import type { AnyRegion, Point, Region } from '../../../firmware/api';
 import { isInPolygon } from '../../../firmware/geometry/polygon';
 
 // Motes that are on the border on paper may be just past it in binary.
@@ -43,6 +43,21 @@ export function cornersOf(region: AnyRegion): [Point, Point] {
     { x: region.x1, y: region.y1 },
     { x: region.x2, y: region.y2 },
   ];
+}
+
+/** What motes route by: a polygon's box, or any other region itself. */
+export function routedArea(region: AnyRegion): Region {
+  if (!('corners' in region)) return region;
+  const [a, b] = cornersOf(region);
+  return { x1: a.x, y1: a.y, x2: b.x, y2: b.y };
+}
+
+/** The part of a region's box that is worth fitting into view: a rectangle may be endless. */
+export function cornersNear(region: AnyRegion, { left, right, bottom, top }: Box): Point[] {
+  const reach = 10 * Math.max(right - left, top - bottom, 100);
+  const near = (value: number, low: number, high: number): number =>
+    value < low - reach ? low : value > high + reach ? high : value;
+  return cornersOf(region).map(({ x, y }) => ({ x: near(x, left, right), y: near(y, bottom, top) }));
 }
 
 export function centreOf(region: AnyRegion): Point {
