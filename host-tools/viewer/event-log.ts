@@ -39,8 +39,12 @@ export class EventLog {
     for (const listener of this.listeners) listener();
   }
 
+  /** A simulation that runs fast fills the log with beacons, which must not push its geocasts out. */
   forget(count: number): void {
-    this.events = foldPast(this.events, count);
+    const isKept = (event: TraceEvent, at: number): boolean => at >= count || !(event.type === 'packet' && event.beacon);
+    const thinned = this.events.filter(isKept);
+    const isEnough = this.events.length - thinned.length >= count / 2;
+    this.events = isEnough ? thinned : foldPast(this.events, count);
   }
 
   /** Returns a function that stops the calls. */

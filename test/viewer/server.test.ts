@@ -118,6 +118,16 @@ test('what the log forgets leaves each mote’s last position, place in the tree
   expect(log.events).toEqual(round(2));
 });
 
+test('a log that fills with beacons lets those go, and keeps its geocasts', () => {
+  const log = new EventLog(200);
+  events.forEach(log.add);
+  for (let atMs = 3000; atMs < 4000; atMs++) {
+    log.add({ atMs, mote: 'gate', type: 'packet', airtimeMs: 1, beacon: true, heard: [], collided: [] });
+  }
+  expect(log.events.length).toBeLessThanOrEqual(200);
+  expect(log.events.slice(0, events.length)).toEqual(events);
+});
+
 test('events are streamed; past its limit the log keeps the links and lets the oldest traffic go', async () => {
   const watch = async () => {
     const lines = createInterface(await ask('GET', '/events', { authorization })).on('error', () => {});
