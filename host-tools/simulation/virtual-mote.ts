@@ -49,11 +49,16 @@ export function virtualMotes(options: VirtualMoteOptions = {}): MoteKind {
     realTime: false,
     frameMs: options.frameMs ?? MOCK_FRAME_MS,
     hasPins: true,
+    onMockRadio: options.radio ? undefined : { motes: 'virtual', app },
 
     async start(context): Promise<RunningMote> {
       const launch =
         typeof app === 'string' ? await (loading ??= fileApplication(app)) : app && functionApplication(app);
       const platform = nodePlatform(context.clock, context.random, context.clockRate, context.clockOffsetMs);
+      let isOn = true;
+      // An application's file is written for a board, where its listeners run after the call that caused the event.
+      if (typeof app === 'string')
+        platform.defer = (job, input) => void context.clock.after(0, () => isOn && job(input));
       const mote = startMote(context.settings, {
         platform,
         radio: reportingFrames((options.radio ?? mockRadio)(context, platform), context.onFrameSent),
@@ -80,6 +85,7 @@ export function virtualMotes(options: VirtualMoteOptions = {}): MoteKind {
         }),
         moveTo: async (position) => mote.moveTo(position),
         async stop() {
+          isOn = false;
           stopApplication?.();
           mote.stop();
         },

@@ -59,6 +59,18 @@ describeOnBothKinds((motes) => {
     });
   });
 
+  test('events follow their cause: a concave polygon, a reply and a receipt on the tree', async () => {
+    const { kind, settings } = running(motes, 'events');
+    const testbed = await start({ kind, settings: { ...settings, polygons: true, tree: { root: 2 } } }, 3);
+    await testbed.discover();
+    testbed.pins('1').set('D2', 1);
+    await testbed.advance(1);
+    await testbed.settle();
+    const [first, second, ...later] = takePrints(testbed);
+    expect([first, second]).toEqual(['sent true', '1 got question']);
+    expect(later.sort()).toEqual(['1 got answer', '3 got question', 'receipt 2 true']);
+  });
+
   test('a mote that is moved says so', async () => {
     const testbed = await start(running(motes, 'keeper'));
     await testbed.move('1', { x: 3, y: -4 });

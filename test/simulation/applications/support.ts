@@ -25,7 +25,7 @@ export function lineOfMotes() {
 /** The testbed's options for motes that run one file of app/. */
 export const running = (motes, part) => ({
   kind: motes({ app: join(__dirname, 'app', 'main.ts') }),
-  settings: { network: ['errors', 'globals', 'keeper', 'pins'].indexOf(part) },
+  settings: { network: ['errors', 'globals', 'keeper', 'pins', 'events'].indexOf(part) },
 });
 
 /** What was printed since the last call. */
