@@ -103,7 +103,9 @@ export function detectFormat(source: Source, kind: TableKind, lines: string[]): 
     return { format, score, hasTrueTabs };
   });
   // Read as white space, an empty cell would vanish, and the next number would take its place.
-  const fair = trials.some((trial) => trial.hasTrueTabs) ? trials.filter((it) => !isSpace(it.format.delimiter)) : trials;
+  const fair = trials.some((trial) => trial.hasTrueTabs)
+    ? trials.filter((it) => !isSpace(it.format.delimiter))
+    : trials;
   return fair.reduce((best, trial) => (trial.score > best.score ? trial : best)).format;
 }
 

@@ -128,7 +128,16 @@ test.each([
   [xlsx({ Motes: [HEADER, ['a', 1, styled(14, 45778)]] }), 'y is "2025-05-01"'],
   [xlsx({ Motes: [HEADER, ['a', 1, styled(FORMATS[4], 45778)]] }), 'y is "2025-05-01"'],
   [xlsx({ Motes: [HEADER, ['a', 1, { body: '<f>B2*2</f><v/>' }]] }), 'y is missing'],
-  [xlsx({ Motes: [[...HEADER, 'z'], ['a', null, 2, 3, 4], ['b', 1, 2, 3]] }), 'line 2: x is missing'],
+  [
+    xlsx({
+      Motes: [
+        [...HEADER, 'z'],
+        ['a', null, 2, 3, 4],
+        ['b', 1, 2, 3],
+      ],
+    }),
+    'line 2: x is missing',
+  ],
   [saved('ods'), 'save it as .xlsx or CSV'],
   [zip({ 'a.csv': CSV, 'b.csv': CSV }), 'the archive has 2 files'],
   [zip({ 'a.csv': CSV }).subarray(0, 60), 'the archive is damaged'],

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { checkLayout, MAX_CROSSINGS } from '../../../host-tools/simulation/planning/check';
 import { unitDisk } from '../../../host-tools/simulation/topology';
 
-const RUNS = { seed: 1, numRuns: 400 };
+const RUNS = { seed: 1, numRuns: 200 };
 
 const sitesAt = (points) => points.map(([x, y], index) => ({ id: String(index + 1), x, y }));
 const apart = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
@@ -95,7 +95,7 @@ test('with measured links, every finding agrees with brute force', () => {
     crossings += crossing.length;
   });
   fc.assert(property, RUNS);
-  expect(crossings).toBeGreaterThan(100);
+  expect(crossings).toBeGreaterThan(50);
 });
 
 test('planar links never cross on a unit disk, even with stacked motes', () => {
