@@ -25,6 +25,8 @@ function details(event: TraceEvent): string {
       return event.on ? 'on' : 'off';
     case 'conflict':
       return `two motes use the id ${event.id}`;
+    case 'faults':
+      return event.faults.join('; ') || 'none';
     case 'print':
       return event.text;
     case 'error':

@@ -29,10 +29,19 @@ export interface LiveOptions {
   decisions?: boolean;
 }
 
+/** By name, of the motes that answered. */
+export type Statuses = Map<string, BoardStatus>;
+
 const NEIGHBOUR_POLL_MS = 3000;
 const SURROUNDINGS =
-  '(m=>m&&[m.neighbours().filter(n=>n.linked).map(n=>[n.id,n.planar]),m.position(),m.tree&&m.tree()])(geocast.mote)';
-type Surroundings = [links: [id: number, planar: boolean][], position: Point | null, tree: TreeStatus | null];
+  '[geocast.faults].concat((m=>m?[m.neighbours().filter(n=>n.linked).map(n=>[n.id,n.planar]),m.position(),' +
+  'm.tree&&m.tree()]:[])(geocast.mote))';
+type Surroundings = [
+  faults: BoardStatus['faults'],
+  links?: [id: number, planar: boolean][],
+  position?: Point | null,
+  tree?: TreeStatus | null,
+];
 
 /** An application's own object may hold more than the region. */
 function plainRegion(given: AnyRegion): AnyRegion {
@@ -136,6 +145,14 @@ export class LiveTestbed {
     return this.boardOf(id).status();
   }
 
+  async statuses(): Promise<Statuses> {
+    const statuses: Statuses = new Map();
+    await Promise.allSettled(
+      [...this.boards].map(async ([{ name }, board]) => statuses.set(name, await board.status())),
+    );
+    return statuses;
+  }
+
   async close(): Promise<void> {
     this.timers.forEach(clearInterval);
     await Promise.all([...this.boards.values()].map((board) => board.close()));
@@ -208,10 +225,13 @@ export class LiveTestbed {
     const ask = async (): Promise<void> => {
       if (isAsking) return;
       isAsking = true;
-      const answer = await board.evaluate<Surroundings | undefined>(SURROUNDINGS).catch(() => undefined);
+      const answer = await board.evaluate<Surroundings>(SURROUNDINGS).catch(() => undefined);
       isAsking = false;
+      if (!board.isConnected) tracer.faults(name, [`its console does not answer: ${board.problem?.message}`], true);
       if (!answer) return;
-      const [links, position, tree] = answer;
+      const [faults, links, position, tree] = answer;
+      tracer.faults(name, faultsOf({ ...(board.found as BoardStatus), faults }));
+      if (!links) return;
       // A mote that had no position at the start is not on the trace's map.
       if (place && position && (position.x !== place.x || position.y !== place.y)) {
         tracer.record(name, { type: 'move', ...(place = position) });

@@ -8,11 +8,8 @@ import { boardRadioUse } from '../../simulation/energy';
 import { isBeacon } from '../../simulation/frames';
 import { type GeocastReport, tallyArrivals, tallyErrors } from '../../simulation/report';
 import { findMote } from '../ports/locate';
-import type { LiveTestbed } from './live-testbed';
+import type { LiveTestbed, Statuses } from './live-testbed';
 import { faultsOf } from './status';
-
-/** By name, of the motes that answered. */
-export type Statuses = Map<string, BoardStatus>;
 
 type EventOf<Type> = TraceEvent & { type: Type };
 

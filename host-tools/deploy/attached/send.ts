@@ -1,4 +1,4 @@
-import type { AnyRegion, SendOptions } from '../../../firmware/api';
+import type { AnyRegion, SendOptions, SendResult } from '../../../firmware/api';
 import { DEFAULT_LIFETIME_FRAMES } from '../../../firmware/limits';
 import { InputError } from '../../errors';
 import { checkedSend } from '../../formats/network';
@@ -10,8 +10,8 @@ import { traceHeader } from '../../formats/trace/writer';
 import type { GeocastReport } from '../../simulation/report';
 import { findMote } from '../ports/locate';
 import { onOneCable } from './boards';
-import { LiveTestbed } from './live-testbed';
-import { Observation, type Statuses } from './observation';
+import { LiveTestbed, type Statuses } from './live-testbed';
+import { Observation } from './observation';
 import { sendWhenReady } from './ready';
 
 export interface DeployedSendOptions extends SendOptions {
@@ -31,12 +31,6 @@ const QUIET_FRAMES_ONCE_DELIVERED = 5;
 const UNSEEN_FRAMES_PER_MOTE = 100;
 const CHECK_MS = 100;
 
-async function statusesOf(live: LiveTestbed): Promise<Statuses> {
-  const statuses: Statuses = new Map();
-  await Promise.allSettled([...live.boards].map(async ([{ name }, board]) => statuses.set(name, await board.status())));
-  return statuses;
-}
-
 /** Waits until the geocast is over as far as the host can tell, and gives the motes' state then. */
 async function untilOver(
   live: LiveTestbed,
@@ -47,7 +41,7 @@ async function untilOver(
   const { source, startMs } = seen;
   const before = await live.status(source).catch(() => undefined);
   const hasWayOut = !before || before.neighbours.some(({ linked }) => linked) || seen.of('frame').length > 0;
-  if (!hasWayOut && !wantsReceipt) return statusesOf(live);
+  if (!hasWayOut && !wantsReceipt) return live.statuses();
 
   const { frameMs = 0, settings } = before ?? live.boards.get(findMote(live.file, source))?.found ?? {};
   const endMs = Math.min(deadlineMs, startMs + (live.settings.lifetimeFrames ?? DEFAULT_LIFETIME_FRAMES) * frameMs);
@@ -59,7 +53,7 @@ async function untilOver(
     const quietMs = (hasAll() ? QUIET_FRAMES_ONCE_DELIVERED : QUIET_FRAMES) * frameMs;
     if (live.now() - Math.max(askedMs, lastFrameMs()) < quietMs && live.now() < endMs) continue;
     askedMs = live.now();
-    const statuses = await statusesOf(live);
+    const statuses = await live.statuses();
     // The source sets itself a time limit for the receipt, unless a restart makes it forget.
     const awaitsReceipt = wantsReceipt && !hasAll() && statuses.get(source)?.settings?.boot === settings?.boot;
     const unseenMs = hasAll() ? 0 : (live.file.motes.length - statuses.size) * UNSEEN_FRAMES_PER_MOTE * frameMs;
@@ -86,23 +80,22 @@ async function follow(
 
   const askedMs = live.now();
   let hasWaited = false;
-  const result = await sendWhenReady(
-    live,
-    name,
-    () => {
-      seen.begin();
-      return live.send(name, region, text, options);
-    },
-    askedMs + timeoutMs,
-    () => {
-      hasWaited = true;
-      onWarning?.(`waiting for mote ${name} to find its neighbours; --timeout sets a limit`);
-    },
-  );
-  seen.id = result.ok ? result : undefined;
-  const statuses = await (result.ok ? untilOver(live, seen, askedMs + timeoutMs, options) : statusesOf(live));
-  const waitedMs = hasWaited ? Math.round(seen.startMs - askedMs) : undefined;
   const chosen = checkedSend(region, text, options, live.settings).options;
+  const send = (): Promise<SendResult> => {
+    seen.begin();
+    return live.send(name, region, text, options);
+  };
+  const result = await sendWhenReady(live, name, send, {
+    needsTree: chosen.algorithm === 'tree',
+    deadlineMs: askedMs + timeoutMs,
+    onWait(what) {
+      hasWaited = true;
+      onWarning?.(`waiting for ${what}; --timeout sets a limit`);
+    },
+  });
+  seen.id = result.ok ? result : undefined;
+  const statuses = await (result.ok ? untilOver(live, seen, askedMs + timeoutMs, options) : live.statuses());
+  const waitedMs = hasWaited ? Math.round(seen.startMs - askedMs) : undefined;
   const report = seen.report(chosen, statuses, result.ok ? undefined : result.reason);
   return {
     report: { ...report, waitedMs },

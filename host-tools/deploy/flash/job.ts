@@ -33,7 +33,8 @@ export function storedSettings(testbed: TestbedFile, mote: TestbedMote): StoredS
 
 function imageOptions(testbed: TestbedFile, { board = '', gps, pins }: TestbedMote): ImageOptions {
   const { radio, app, backbone, keyFile, settings } = testbed;
-  return { board, radio, gps, pins, app, backbone, key: keyFile !== undefined, polygons: settings.polygons };
+  const parts = { backbone, key: keyFile !== undefined, polygons: settings.polygons, tree: Boolean(settings.tree) };
+  return { board, radio, gps, pins, app, ...parts };
 }
 
 /** Each kind of image is built once. */
