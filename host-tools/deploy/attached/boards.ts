@@ -1,3 +1,4 @@
+import { FRAME_VERSION } from '../../../firmware/link/frame';
 import type { BoardOptions } from '../console/board';
 import { MoteConsole } from '../console/mote-console';
 import type { BoardStatus } from '../../formats/console/status';
@@ -36,7 +37,13 @@ export function wrongBoard(mote: TestbedMote, { settings }: BoardStatus): string
   return `the board on its port has id ${settings.id}, not ${mote.id}: see "geocast ports"`;
 }
 
-export function boardOptions(mote: TestbedMote): BoardOptions {
+export function wrongFrameVersion({ frameVersion = FRAME_VERSION }: BoardStatus): string | undefined {
+  if (frameVersion === FRAME_VERSION) return undefined;
+  return `it is on frame version ${frameVersion}, so motes on version ${FRAME_VERSION} ignore it: it needs flashing`;
+}
+
+/** `problemOf` may give one more reason to refuse the board. */
+export function boardOptions(mote: TestbedMote, problemOf?: (status: BoardStatus) => string | undefined): BoardOptions {
   const name = `mote ${mote.name}`;
   let baudRate: number | undefined;
   return {
@@ -55,7 +62,7 @@ export function boardOptions(mote: TestbedMote): BoardOptions {
       return { stream, console: new MoteConsole(stream, { name, baudRate }) };
     },
     check(status) {
-      const problem = wrongBoard(mote, status);
+      const problem = wrongBoard(mote, status) ?? problemOf?.(status);
       if (problem) throw new Error(problem);
     },
   };

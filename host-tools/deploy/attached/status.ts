@@ -1,13 +1,12 @@
 import { BOARDS } from '../../../boards';
 import type { Counters, LatLon, MessageKind, Point } from '../../../firmware/api';
-import { FRAME_VERSION } from '../../../firmware/link/frame';
 import { unproject } from '../../../firmware/position/projection';
 import { disconnect, greet } from '../console/connection';
 import type { MoteConsole } from '../console/mote-console';
 import type { BoardStatus } from '../../formats/console/status';
 import { messageOf } from '../../errors';
 import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
-import { boardOptions, namesOf, wrongBoard } from './boards';
+import { boardOptions, namesOf, wrongBoard, wrongFrameVersion } from './boards';
 import { type Holdings, holdingsOf, staleChecker, type Staleness } from './stale';
 
 /** What `geocast status --json` prints for one mote. A mote that did not answer has only `id` and `problems`. */
@@ -26,7 +25,7 @@ export interface StatusReport {
   depth?: number;
   queue?: { geocast: string; to: string; kind: MessageKind; parked: boolean }[];
   /** In a network that has a tree. Without `depth`, the mote is not joined to it. */
-  tree?: { parent?: string; depth?: number; children: string[] };
+  tree?: { parent?: string; depth?: number; isForming?: boolean; children: string[] };
   counters?: Counters;
   memory?: BoardStatus['memory'];
   /** Where the board can read it. */
@@ -40,11 +39,9 @@ const FAULTS: Record<string, string> = {
   app: 'its application threw',
 };
 
-export function faultsOf({ faults, frameVersion = FRAME_VERSION }: BoardStatus): string[] {
-  const lines = Object.entries(faults).flatMap(([part, cause]) => (cause ? `${FAULTS[part] ?? part}: ${cause}` : []));
-  if (frameVersion === FRAME_VERSION) return lines;
-  const versions = `it is on frame version ${frameVersion}, so motes on version ${FRAME_VERSION} ignore it`;
-  return [...lines, `${versions}: it needs flashing`];
+export function faultsOf(status: BoardStatus): string[] {
+  const lines = Object.entries(status.faults).map(([part, cause]) => cause && `${FAULTS[part] ?? part}: ${cause}`);
+  return [...lines, wrongFrameVersion(status)].flatMap((line) => line || []);
 }
 
 function fixOf({ fix, position }: BoardStatus): StatusReport['fix'] {
@@ -74,6 +71,7 @@ export function reportOf(file: TestbedFile, mote: TestbedMote, status: BoardStat
     tree: tree && {
       parent: tree.parent ? nameOf(tree.parent) : undefined,
       depth: tree.depth ?? undefined,
+      isForming: tree.isForming,
       children: tree.children.map(({ id }) => nameOf(id)),
     },
     counters,
@@ -130,9 +128,10 @@ function positionText({ position, fix = 'none' }: StatusReport): string {
   return `${rounded(x, 2)},${rounded(y, 2)} m${degrees} (${FIXES[fix]})`;
 }
 
-export function treeText({ parent, depth, children }: NonNullable<StatusReport['tree']>): string {
+export function treeText({ parent, depth, isForming, children }: NonNullable<StatusReport['tree']>): string {
   if (depth === undefined) return 'not joined to it, so its geocasts go by sf+spg+g';
-  return `${parent ? `parent ${parent}` : 'root'}, depth ${depth}, children ${children.join(', ') || 'none'}`;
+  const place = `${parent ? `parent ${parent}` : 'root'}, depth ${depth}, children ${children.join(', ') || 'none'}`;
+  return isForming ? `${place} (still forming)` : place;
 }
 
 export function statusLines(report: StatusReport): string[] {

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AnyRegion, GeocastId, MoteEvents, QueueEntry, SendOptions } from '../../../firmware/api';
 import type { Agent, AgentEvent, KeptEvent } from '../../../firmware/espruino/agent-api';
-import { type Connection, disconnect, END_AGENT, greet } from './connection';
+import { type Connection, disconnect, END_AGENT, greet, runProgram } from './connection';
 import { ConsoleError } from './mote-console';
 import { moteProgram } from '../../image/mote-program';
 import {
@@ -171,8 +171,11 @@ export class Board extends EventEmitter<BoardEvents> {
     check?.(found);
     this.found = found;
     this.lastKept = 0;
-    const start = `new Function(data)();$ga.watch(${leaseMs * (found.speed ?? 1)});$ga.trace(${this.isTraced})`;
-    await this.connection.console.evaluate(start, { data: agent });
+    await runProgram(
+      this.connection.console,
+      agent,
+      `$ga.watch(${leaseMs * (found.speed ?? 1)});$ga.trace(${this.isTraced})`,
+    );
     this.isConnected = true;
   }
 

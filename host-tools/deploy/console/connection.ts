@@ -25,3 +25,17 @@ export async function greet({ console }: Connection, name: string): Promise<Boar
   if (!packed) throw new Error(`${name} runs no geocast image: flash it with "geocast flash"`);
   return unpackStatus(packed);
 }
+
+/**
+ * Runs a bundle from `moteProgram`, and then `start`. Each function that encloses a program holds a copy of its text
+ * and takes stack, so its wrapper is left off, and it runs in a request of its own.
+ */
+export async function runProgram(
+  console: Pick<MoteConsole, 'evaluate'>,
+  program: string,
+  start: string,
+): Promise<void> {
+  const body = program.slice(program.indexOf('{') + 1, program.lastIndexOf('}'));
+  await console.evaluate('$gc.program=new Function(data);0', { data: body });
+  await console.evaluate(`$gc.program();delete $gc.program;${start}`);
+}

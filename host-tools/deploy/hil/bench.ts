@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Board } from '../console/board';
 import { moteProgram } from '../../image/mote-program';
-import { about, attachedMotes, boardOptions } from '../attached/boards';
+import { about, attachedMotes, boardOptions, wrongFrameVersion } from '../attached/boards';
 import { imageMaker } from '../flash/job';
 import type { Image } from '../../image/build';
 import { InputError } from '../../errors';
@@ -43,7 +43,9 @@ export class HilBench {
   static async open(testbed: string | TestbedFile, options: BenchOptions = {}): Promise<HilBench> {
     const file = typeof testbed === 'string' ? readTestbedFile(testbed) : testbed;
     const motes = attachedMotes(file);
-    const boards = motes.map((mote) => new Board({ ...boardOptions(mote), leaseMs: options.leaseMs }));
+    const boards = motes.map(
+      (mote) => new Board({ ...boardOptions(mote, wrongFrameVersion), leaseMs: options.leaseMs }),
+    );
     await moteProgram('firmware/espruino/agent');
     // Only for the source lines of errors, so an application that no longer builds does not stop the test.
     const imageOf = imageMaker(file);

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LABEL_BYTES } from '../../../firmware/instruments/instrument-api';
-import { about, attachedMotes, boardOptions } from '../../deploy/attached/boards';
+import { about, attachedMotes, boardOptions, wrongFrameVersion } from '../../deploy/attached/boards';
 import { faultsOf } from '../../deploy/attached/status';
 import { Board } from '../../deploy/console/board';
 import type { BoardStatus } from '../../formats/console/status';
@@ -16,18 +16,17 @@ export interface RigOptions {
   onWarning(text: string): void;
 }
 
-/** What the larger instrument takes of a Puck.js, with its text while it is loaded. */
-export const INSTRUMENT_VARIABLES = 600;
+/** What the larger instrument needs of a Puck.js at its peak, which is while it is loaded. */
+export const INSTRUMENT_VARIABLES = 700;
 
 type Method = (...args: never[]) => unknown;
 type Methods<Instrument> = { [Name in keyof Instrument]: Method };
 
-function checkFit(status: BoardStatus): void {
-  if (status.faults.start ?? status.faults.radio) throw new Error(faultsOf(status).join('; '));
+function whyUnfit(status: BoardStatus): string | undefined {
+  if (status.faults.start ?? status.faults.radio ?? wrongFrameVersion(status)) return faultsOf(status).join('; ');
   const free = status.memory.total - status.memory.usage;
-  if (free < INSTRUMENT_VARIABLES) {
-    throw new Error(`it has ${free} variables free, and a measurement needs ${INSTRUMENT_VARIABLES}`);
-  }
+  if (free >= INSTRUMENT_VARIABLES) return undefined;
+  return `it has ${free} variables free, and a measurement needs ${INSTRUMENT_VARIABLES}`;
 }
 
 /** Sets one experiment's frames apart from any other's. */
@@ -118,12 +117,7 @@ export class Rig<Instrument extends Methods<Instrument>> {
   }
 
   private boardFor(mote: TestbedMote, program: string): Board {
-    const usual = boardOptions(mote);
-    const check = (status: BoardStatus): void => {
-      usual.check?.(status);
-      checkFit(status);
-    };
-    return new Board({ ...usual, program, check })
+    return new Board({ ...boardOptions(mote, whyUnfit), program })
       .on('lost', (error) => this.options.onWarning(about(mote, error)))
       .on('back', () => this.options.onWarning(`mote ${mote.name} is connected`));
   }

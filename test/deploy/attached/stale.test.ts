@@ -40,7 +40,7 @@ describeOnPtyBoards('motes that differ from their testbed file', () => {
     expect(code).toBe(Object.keys(stale).length > 0 ? 1 : 0);
   });
 
-  test('status and flash name a mote on another frame version', async () => {
+  test('status, flash, hil and compare name a mote on another frame version', async () => {
     // The first release's images have no such field.
     rehearsal.standIn('2').type('\x10delete geocast.frameVersion\n');
     const { path } = rehearsal.file;
@@ -52,5 +52,9 @@ describeOnPtyBoards('motes that differ from their testbed file', () => {
       code: 0,
       err: expect.stringMatching(/another frame version.*: 2$/),
     });
+    for (const command of [['hil'], ['compare', '--out', scratch.path('out')]]) {
+      const { code, out, err } = await geocast([...command, path]);
+      expect([code, out + err]).toEqual([1, expect.stringContaining('mote 2: it is on frame version 1')]);
+    }
   });
 });
