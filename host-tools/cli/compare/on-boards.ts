@@ -32,8 +32,8 @@ async function twinLinks(
 }
 
 /** The batch keeps the options that it began with. Only `--geocasts` may grow. */
-function resume(folder: string, flags: CompareFlags, wasGiven: WasGiven): BatchRecord {
-  const record = BatchRecord.resume(folder);
+function resume(folder: string, flags: CompareFlags, wasGiven: WasGiven, warn: (text: string) => void): BatchRecord {
+  const record = BatchRecord.resume(folder, warn);
   const { seed, payloadBytes, regionMetres, contenders, geocasts } = record.plan;
   const listed = (keys: string[] = []): string => [...new Set([...keys, BASELINE.key])].sort().join();
   const began = { seed, payload: payloadBytes, region: regionMetres, contenders: listed(contenders) };
@@ -77,7 +77,7 @@ export async function compareOnBoards(
       `${folder} holds a batch: give --resume to go on with it, another --out, or --force to replace it`,
     );
   }
-  let record = flags.resume ? resume(folder, flags, wasGiven) : undefined;
+  let record = flags.resume ? resume(folder, flags, wasGiven, onWarning) : undefined;
   claimFiles(folder, [...RECORD_FILES, ...SUMMARY_FILES.keys()], flags.force ?? flags.resume);
 
   let stoppedBy: string | undefined;

@@ -10,36 +10,36 @@ const LONGEST_SETTLING_FRAMES = 1000;
 /** The share of its budget of airtime that each radio must have left, so that no frame waits for the duty cycle. */
 const AIRTIME_RESERVE = 1 / 3;
 
-/** The mote's links, and then its depth in the tree. */
-const STANDING = '(m=>[m.neighbours().filter(n=>n.linked).map(n=>n.id),m.tree&&m.tree().depth])(geocast.mote)';
+/** The mote's links, and then its place in the tree. */
+const LINKS_AND_TREE =
+  '(m=>[m.neighbours().filter(n=>n.linked).map(n=>n.id)].concat(m.tree?(t=>[t.isForming,t.parent])(m.tree()):[]))(geocast.mote)';
 const REFILLED_IN_MS = '(r=>r.refilledInMs?r.refilledInMs():0)(geocast.driver)';
 
-type Standing = [links: number[], depth: number | null];
+type MoteState = [links: number[], isForming?: boolean | null, parent?: number | null];
 
 const askAll = <Value>(rig: TrialRig, code: string): Promise<Value[]> =>
   Promise.all(rig.motes.map((mote) => rig.board(mote).evaluate<Value>(code)));
 
 /** Until every mote has a link, and none has changed for a while. It goes on without that in the end. */
 export async function untilSettled(rig: TrialRig): Promise<void> {
-  const isAlone = ([links, depth]: Standing): boolean =>
-    links.length === 0 || (rig.file.settings.tree !== undefined && depth === null);
+  const isAlone = ([links, isForming]: MoteState): boolean => links.length === 0 || Boolean(isForming);
   const nowMs = async (): Promise<number> => 1000 * (await rig.board(rig.motes[0]).evaluate<number>('getTime()'));
   const startMs = await nowMs();
   const longestMs = LONGEST_SETTLING_FRAMES * rig.frameMs;
-  let standings: Standing[] = [];
+  let states: MoteState[] = [];
   let hasTold = false;
   for (let atMs = startMs, changedAtMs = atMs; atMs - startMs < longestMs; atMs = await nowMs()) {
-    const before = JSON.stringify(standings);
-    standings = await askAll<Standing>(rig, STANDING);
-    if (JSON.stringify(standings) !== before) changedAtMs = atMs;
-    if (atMs - changedAtMs >= STEADY_FRAMES * rig.frameMs && !standings.some(isAlone)) return;
-    if (!hasTold && (changedAtMs > startMs || standings.some(isAlone))) {
+    const before = JSON.stringify(states);
+    states = await askAll<MoteState>(rig, LINKS_AND_TREE);
+    if (JSON.stringify(states) !== before) changedAtMs = atMs;
+    if (atMs - changedAtMs >= STEADY_FRAMES * rig.frameMs && !states.some(isAlone)) return;
+    if (!hasTold && (changedAtMs > startMs || states.some(isAlone))) {
       hasTold = true;
       rig.options.onWarning(`waiting up to ${duration(longestMs / rig.speed)} for the motes to find their neighbours`);
     }
     await rig.sleep(POLL_FRAMES * rig.frameMs);
   }
-  const alone = rig.motes.filter((_, index) => isAlone(standings[index])).map(({ name }) => name);
+  const alone = rig.motes.filter((_, index) => isAlone(states[index])).map(({ name }) => name);
   rig.options.onWarning(
     alone.length > 0
       ? `warning: going on, though these motes have not joined the network: ${alone.join(', ')}`

@@ -2,7 +2,9 @@ import { appendFileSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import type { z } from 'zod';
-import { InputError, messageOf } from '../../errors';
+import { InputError } from '../../errors';
+import { readTextFile } from '../../formats/layout/text-file';
+import { replaceKeepingCopy } from '../../formats/testbed-file/save';
 import { columnName, type CsvRow, csvOf, replaceFile } from '../output';
 import { PLAN, type Plan, PLAN_VERSION } from './plan';
 import { GEOCAST_ROW, type GeocastRow, MOTE_ROW, type MoteRow, type TrialRows } from './rows';
@@ -22,9 +24,9 @@ function readPlan(path: string): Plan {
   if (!existsSync(path)) throw new InputError(`there is no batch to resume: ${path} does not exist`);
   let json: { version?: unknown } | null;
   try {
-    json = JSON.parse(readFileSync(path, 'utf8'));
-  } catch (error) {
-    throw new InputError(`${path}: ${messageOf(error)}`);
+    json = JSON.parse(readTextFile(path));
+  } catch {
+    throw new InputError(`${path} is damaged: it is not JSON`);
   }
   if (Number(json?.version) > PLAN_VERSION) throw new InputError(`${path} is from a newer release of geocast`);
   const { data, error } = PLAN.safeParse(json);
@@ -32,26 +34,52 @@ function readPlan(path: string): Plan {
   return data;
 }
 
-/** A last line without its line break was cut short by a crash, and is left out. */
-function readRows<Schema extends z.ZodObject>(path: string, schema: Schema): { line: string; row: z.infer<Schema> }[] {
+interface ReadRow<Row> {
+  line: string;
+  /** The file and the line's number. */
+  where: string;
+  row: Row;
+}
+
+/** A last line that is not whole, and has no line break, was cut short by a crash and is left out. */
+function readRows<Schema extends z.ZodObject>(path: string, schema: Schema): ReadRow<z.infer<Schema>>[] {
   if (!existsSync(path)) throw new InputError(`cannot resume without ${path}`);
   const [header, ...lines] = readFileSync(path, 'utf8')
     .replace(/^\ufeff/, '')
-    .split(/\r?\n/)
-    .slice(0, -1);
-  if (header !== headerOf(schema)) throw new InputError(`${path}:1: the columns must be ${headerOf(schema)}`);
-  const fields = Object.keys(schema.shape);
+    .split(/\r\n?|\n/);
+  if (header.replace(/["\s]/g, '').toLowerCase() !== headerOf(schema)) {
+    throw new InputError(
+      `${path}:1: rows are added to this file, so save it with just the columns ${headerOf(schema)}`,
+    );
+  }
+  const columns = Object.keys(schema.shape);
   return lines.flatMap((line, index) => {
+    const where = `${path}:${index + 2}`;
+    if (/^[\s,]*$/.test(line)) return [];
     try {
-      return parse(line, { columns: fields }).map((cells) => ({ line, row: schema.parse(cells) }));
+      return { line, where, row: schema.parse(parse(line, { columns, trim: true })[0]) };
     } catch {
-      throw new InputError(`${path}:${index + 2}: this row is damaged; delete it, and it will be measured again`);
+      if (index === lines.length - 1) return [];
+      throw new InputError(`${where}: this row is damaged; delete it, and its geocast will be measured again`);
     }
   });
 }
 
-function writeLines(path: string, schema: z.ZodObject, lines: string[]): void {
-  replaceFile(path, [headerOf(schema), ...lines, ''].join('\n'));
+/** A row that the batch never had would be summed up with the rest, or dropped without a word. */
+function checkRows(plan: Plan, rows: ReadRow<GeocastRow | MoteRow>[]): void {
+  const seen = new Set<string>();
+  for (const { where, row } of rows) {
+    const key = `${keyOf(row)} ${'id' in row ? row.id : ''}`;
+    if (seen.has(key)) throw new InputError(`${where}: this row is there twice`);
+    if (row.geocast < 1 || row.geocast > plan.geocasts || !plan.contenders.includes(row.contender)) {
+      throw new InputError(`${where}: the batch has no geocast ${row.geocast} with ${JSON.stringify(row.contender)}`);
+    }
+    seen.add(key);
+  }
+}
+
+function textOf(schema: z.ZodObject, rows: { line: string }[]): string {
+  return [headerOf(schema), ...rows.map(({ line }) => line), ''].join('\n');
 }
 
 /** A batch's folder. A geocast is finished once its row is on the disk, which comes after its motes' rows. */
@@ -61,22 +89,31 @@ export class BatchRecord {
   /** `outdated` are files that were made from an earlier batch's rows. */
   static start(folder: string, plan: Plan, outdated: readonly string[]): BatchRecord {
     for (const name of [PLAN_FILE, ...outdated]) rmSync(join(folder, name), { force: true });
-    writeLines(join(folder, GEOCAST_FILE), GEOCAST_ROW, []);
-    writeLines(join(folder, MOTE_FILE), MOTE_ROW, []);
+    replaceFile(join(folder, GEOCAST_FILE), textOf(GEOCAST_ROW, []));
+    replaceFile(join(folder, MOTE_FILE), textOf(MOTE_ROW, []));
     const record = new BatchRecord(folder, plan, [], []);
     record.savePlan();
     return record;
   }
 
-  /** Drops what a crash left of an unfinished geocast. */
-  static resume(folder: string): BatchRecord {
+  /** Drops what a crash left of an unfinished geocast, and the rest of one that has had a row deleted. */
+  static resume(folder: string, warn: (text: string) => void): BatchRecord {
     const plan = readPlan(join(folder, PLAN_FILE));
-    const geocasts = readRows(join(folder, GEOCAST_FILE), GEOCAST_ROW);
+    const allGeocasts = readRows(join(folder, GEOCAST_FILE), GEOCAST_ROW);
+    const allMotes = readRows(join(folder, MOTE_FILE), MOTE_ROW);
+    checkRows(plan, [...allGeocasts, ...allMotes]);
+    const moteCounts = new Map<string, number>();
+    for (const { row } of allMotes) moteCounts.set(keyOf(row), (moteCounts.get(keyOf(row)) ?? 0) + 1);
+    const geocasts = allGeocasts.filter(({ row }) => moteCounts.get(keyOf(row)) === plan.sites.length);
+    if (geocasts.length < allGeocasts.length) {
+      const copy = replaceKeepingCopy(join(folder, GEOCAST_FILE), textOf(GEOCAST_ROW, geocasts));
+      const count = allGeocasts.length - geocasts.length;
+      warn(`warning: ${MOTE_FILE} lacks rows for ${count} of those in ${copy}, which will be measured again`);
+    }
     const finished = new Set(geocasts.map(({ row }) => keyOf(row)));
-    const motes = readRows(join(folder, MOTE_FILE), MOTE_ROW).filter(({ row }) => finished.has(keyOf(row)));
-    const linesOf = (rows: { line: string }[]): string[] => rows.map(({ line }) => line);
-    writeLines(join(folder, GEOCAST_FILE), GEOCAST_ROW, linesOf(geocasts));
-    writeLines(join(folder, MOTE_FILE), MOTE_ROW, linesOf(motes));
+    const motes = allMotes.filter(({ row }) => finished.has(keyOf(row)));
+    replaceFile(join(folder, GEOCAST_FILE), textOf(GEOCAST_ROW, geocasts));
+    replaceFile(join(folder, MOTE_FILE), textOf(MOTE_ROW, motes));
     return new BatchRecord(
       folder,
       plan,

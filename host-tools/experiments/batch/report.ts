@@ -95,9 +95,11 @@ function plot(
     });
     const names = figures.map((row) => printable(nameOf(row)) + (row.on === 'twin' ? ', twin' : ''));
     const twinNote = figures.some(({ on }) => on === 'twin') ? ' Hollow bars are simulated, on measured links.' : '';
+    const { geocasts } = figures[0];
+    const basis = geocasts > 1 ? `Means of ${figure(geocasts)} geocasts with 95 % intervals.` : 'One geocast.';
     return barChart({
       title,
-      note: `Means of ${figure(figures[0].geocasts)} geocasts with 95 % intervals.${twinNote}`,
+      note: basis + twinNote,
       rows: [{ title: '', names, panels: [{ title: '', bars: figures.map(barOf) }] }],
     });
   };

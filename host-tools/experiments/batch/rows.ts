@@ -1,9 +1,12 @@
 // The two tables of a batch. Their fields are their columns, in order. An unknown number is NaN, and an empty cell.
 import { z } from 'zod';
 
-const number = z.coerce.number();
+const number = z.string().min(1).transform(Number).pipe(z.number());
 const perhaps = z.union([z.literal('').transform(() => NaN), number]);
-const count = z.string().regex(/^\d+$/).transform(Number);
+const count = z
+  .string()
+  .regex(/^\d+(\.0+)?$/)
+  .transform(Number);
 const trial = { geocast: count, contender: z.string() };
 
 /** One geocast by one contender. */

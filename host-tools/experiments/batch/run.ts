@@ -143,10 +143,12 @@ export async function runBatch(rig: TrialRig, record: BatchRecord, { waitMs, onP
 
   const left = trialsLeft(record);
   const total = plan.geocasts * plan.contenders.length;
-  const startMs = performance.now();
+  let startMs = performance.now();
   for (const [index, { planned, contender }] of left.entries()) {
     record.add(await measure(planned, contender));
     const toGo = left.length - index - 1;
-    onProgress(1 - toGo / total, (toGo * (performance.now() - startMs)) / (index + 1));
+    // The first row has waited for the network to settle, which says nothing of the rest.
+    if (index === 0) startMs = performance.now();
+    if (index > 0 || toGo === 0) onProgress(1 - toGo / total, (toGo * (performance.now() - startMs)) / (index || 1));
   }
 }

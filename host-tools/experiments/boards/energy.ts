@@ -1,9 +1,11 @@
+import { radioSettingsOf } from '../../formats/testbed-file/hardware';
 import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
 import { boardRadioUse, type RadioUse } from '../../simulation/energy';
 import { sum } from '../statistics';
 
 export function radioUseOf(file: TestbedFile, mote: TestbedMote, frameLengths: number[], elapsedMs: number): RadioUse {
-  return boardRadioUse(mote.board as string, file, frameLengths, elapsedMs);
+  const network = { radio: file.radio, [file.radio]: radioSettingsOf(file, mote) };
+  return boardRadioUse(mote.board as string, network, frameLengths, elapsedMs);
 }
 
 /** What sending these frames takes of their radios, in time and in microampere-hours. */

@@ -12,7 +12,9 @@ function partsOf(links: number[][]): number[][] {
   return parts.sort((a, b) => b.length - a.length);
 }
 
-export function surveySummary({ motes, links }: Survey): string[] {
+export function surveySummary({ motes: attached, links }: Survey): string[] {
+  const motes = attached.filter((mote) => links.some(({ from, to }) => from === mote || to === mote));
+  const unmeasured = attached.filter((mote) => !motes.includes(mote));
   const topology = measured(
     motes.map((id) => ({ id, x: 0, y: 0 })),
     links,
@@ -33,5 +35,6 @@ export function surveySummary({ motes, links }: Survey): string[] {
     cutOff.length > 0
       ? `No usable links join these to the rest: ${cutOff.map((mote) => printable(motes[mote])).join(', ')}.`
       : `Usable links join all ${motes.length} motes, in at most ${hops} ${hops > 1 ? 'hops' : 'hop'}.`,
+    ...(unmeasured.length > 0 ? [`Not measured: ${unmeasured.map(printable).join(', ')}.`] : []),
   ];
 }

@@ -33,7 +33,7 @@ const LAST_WAIT_MS = 10_000;
 class Surveyor {
   readonly tallies: LinkTallies;
   /** By mote: the probes that it has yet to send, and when its budget of airtime will be full again. */
-  private readonly owed: Map<TestbedMote, number>;
+  private readonly unsent: Map<TestbedMote, number>;
   private readonly refilledAtMs = new Map<TestbedMote, number>();
   private readonly failures = new Map<TestbedMote, number>();
   private readonly refillMs: number;
@@ -44,18 +44,18 @@ class Surveyor {
     private readonly options: SurveyOptions,
   ) {
     this.tallies = new LinkTallies(rig.motes.map(({ name }) => name));
-    this.owed = new Map(rig.motes.map((mote) => [mote, options.probes]));
+    this.unsent = new Map(rig.motes.map((mote) => [mote, options.probes]));
     this.refillMs = refillMsFor(rig.file, options.probeBytes);
   }
 
   async run(): Promise<void> {
-    const { rig, owed, options } = this;
+    const { rig, unsent, options } = this;
     const burst = Math.min(MAX_BURST, Math.ceil(options.probes / LEAST_BURSTS));
-    const canSend = (mote: TestbedMote): boolean => owed.get(mote) !== 0 && rig.board(mote).isConnected;
-    for (let waitedMs = 0; sum([...owed.values()]) > 0 && waitedMs < LAST_WAIT_MS;) {
+    const canSend = (mote: TestbedMote): boolean => unsent.get(mote) !== 0 && rig.board(mote).isConnected;
+    for (let waitedMs = 0; sum([...unsent.values()]) > 0 && waitedMs < LAST_WAIT_MS;) {
       const senders = rig.connected.length > 1 ? rig.motes.filter(canSend) : [];
       for (const sender of senders) {
-        if (canSend(sender)) await this.takeTurn(sender, Math.min(burst, owed.get(sender) as number));
+        if (canSend(sender)) await this.takeTurn(sender, Math.min(burst, unsent.get(sender) as number));
       }
       if (senders.length > 0) continue;
       await rig.sleep(100 * rig.speed);
@@ -64,7 +64,7 @@ class Surveyor {
   }
 
   private async takeTurn(sender: TestbedMote, probes: number): Promise<void> {
-    const { rig, owed, options } = this;
+    const { rig, unsent, options } = this;
     const label = newLabel();
     const startMs = rig.nowMs();
     const isHindered = this.dutyWaitMs(sender, probes) > 0;
@@ -86,7 +86,7 @@ class Surveyor {
       if (hasStayed(listener)) this.tallies.add(sender.name, listener.name, probes, heard, meanDbm ?? undefined);
     };
     await Promise.allSettled([...found.keys()].filter((mote) => mote !== sender).map(read));
-    owed.set(sender, (owed.get(sender) as number) - probes);
+    unsent.set(sender, (unsent.get(sender) as number) - probes);
     if (!isHindered) {
       this.unhindered.probes += probes;
       this.unhindered.ms += rig.nowMs() - startMs;
@@ -117,7 +117,7 @@ class Surveyor {
     this.failures.set(sender, failures);
     if (failures < MAX_FAILURES) return;
     this.options.onWarning(`mote ${sender.name} sends no more probes: ${error.message}`);
-    this.owed.set(sender, 0);
+    this.unsent.set(sender, 0);
   }
 
   /** How long the duty cycle makes the mote take over this many more probes. */
@@ -128,7 +128,10 @@ class Surveyor {
 
   private tellProgress(sender?: TestbedMote, justSent = 0): void {
     const { rig, unhindered, options } = this;
-    const left = [...this.owed].map(([mote, probes]) => ({ mote, probes: probes - (mote === sender ? justSent : 0) }));
+    const left = [...this.unsent].map(([mote, probes]) => ({
+      mote,
+      probes: probes - (mote === sender ? justSent : 0),
+    }));
     const probesLeft = sum(left.map(({ probes }) => probes));
     const probeMs = unhindered.probes ? unhindered.ms / unhindered.probes : FRAMES_A_PROBE * rig.frameMs;
     const leftMs = Math.max(probesLeft * probeMs, ...left.map(({ mote, probes }) => this.dutyWaitMs(mote, probes)));

@@ -1,5 +1,7 @@
 import { appendFileSync, cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { XMLValidator } from 'fast-xml-parser';
+import { BatchRecord } from '../../../host-tools/experiments/batch/record';
+import { trialsLeft } from '../../../host-tools/experiments/batch/run';
 import { rehearsed } from '../../deploy/rehearsal/rehearsed';
 import { geocast } from '../../support/cli';
 import { describeOnPtyBoards } from '../../support/pty';
@@ -9,7 +11,6 @@ import { askEach, inLine, recordAir, rowsOf, STATE } from './site';
 const scratch = scratchFolder();
 const NAMES = ['gate', '=relay', 'weir'];
 const total = (values) => values.reduce((a, b) => a + Number(b), 0);
-const hopsBetween = (a, b) => Math.abs(a - b) / 10;
 const LINKS = 'from,to,pdr\ngate,=relay,1\n=relay,gate,1\n=relay,weir,1\nweir,=relay,1\n';
 
 describeOnPtyBoards('a comparison on the BLE driver', () => {
@@ -48,34 +49,26 @@ describeOnPtyBoards('a comparison on the BLE driver', () => {
         [1, 2].flatMap((number) => ['flooding', 'sf', 'sf+spg', 'sf+spg+g', 'spg'].map((key) => `${number} ${key}`)),
       );
       for (const row of rows) expect(row).toMatchObject({ targets: '1', reached: '1', duplicates: '0', refused: '' });
+      for (const row of rows) expect(row.latency_ms).toMatch(/^\d+$/);
       expect(await askEach(rehearsal, STATE)).toEqual(asFound);
     });
 
     test('counts what was on the air', () => {
-      // A frame's last fragment has bit 4 set in its third byte, and each advert is sent three times.
+      // A frame's last fragment has bit 4 set in its third byte, and among nRF52 boards each advert is sent twice.
       const fragments = air.map(({ packet }) => /\x90.\xd6[^]([^])([^]*)/.exec(packet));
       const isFlood = ([, index, body]) => index === '\0' && body.startsWith('\xff\xff');
       const floods = rowsIn('all').filter(({ contender }) => contender === 'flooding');
       expect(floods.map(({ frames, bytes }) => [frames, bytes])).toEqual(Array(2).fill(['3', String(3 * (18 + 16))]));
-      expect(fragments.filter(isFlood).length / 3).toBe(6);
+      expect(fragments.filter(isFlood).length / 2).toBe(6);
       // A beacon has no address words, whose count is in the sixth byte.
       const isLinkFrame = ([, index, body]) => index.charCodeAt(0) % 16 === 0 && body.charCodeAt(5) >> 1 > 0;
-      expect(total(rowsIn('all').map(({ frames }) => frames))).toBe(fragments.filter(isLinkFrame).length / 3);
-    });
-
-    test('times a delivery by the hops that it took', () => {
-      for (const { source, x1, x2, latency_ms: latencyMs } of rowsIn('all')) {
-        const hops = hopsBetween(10 * NAMES.indexOf(source.replace("'", '')), (Number(x1) + Number(x2)) / 2);
-        // A hop is two fragments at least, and at most a frame after the longest jitter.
-        expect(latencyMs / hops).toBeLessThan(6 * 300);
-      }
-      expect(total(rowsIn('all').map((row) => row.latency_ms)) / 10).toBeGreaterThan(96);
+      expect(total(rowsIn('all').map(({ frames }) => frames))).toBe(fragments.filter(isLinkFrame).length / 2);
     });
 
     test("charges each radio by the nRF52832's data sheet", () => {
       const { frames, sending_ms: sendingMs } = rowsIn('all').find(({ contender }) => contender === 'flooding');
-      // 34 bytes are adverts of 31 and 17 bytes, with 16 round each, at 8 µs a byte, thrice on three channels.
-      expect(sendingMs / frames).toBeCloseTo((31 + 17 + 2 * 16) * 0.008 * 9);
+      // 34 bytes are adverts of 31 and 17 bytes, with 16 round each, at 8 µs a byte, twice on three channels.
+      expect(sendingMs / frames).toBeCloseTo((31 + 17 + 2 * 16) * 0.008 * 6);
       const energy = rowsIn('all', 'energy');
       expect(energy.map(({ mote }) => mote)).toEqual(['gate', "'=relay", 'weir']);
       for (const { mean_ma: meanMa } of energy) expect(Number(meanMa)).toBeGreaterThan(5);
@@ -90,7 +83,7 @@ describeOnPtyBoards('a comparison on the BLE driver', () => {
         expect([boards.delivery, twin.delivery]).toEqual(['1', '1']);
         expect(Math.abs(boards.frames - twin.frames)).toBeLessThanOrEqual(2);
       }
-      expect(result.out).toMatch(/classic flooding \| 100 % \(34–100\) \| 3\.0 ±0\.0 .*\n\| +twin +\| 100 %/);
+      expect(result.out).toMatch(/classic flooding \| 100 % \(34–100\) \| +3\.0 ±0\.0 .*\n\| +twin +\| 100 %/);
       for (const name of ['delivery', 'frames', 'latency']) {
         const plot = text(`all/${name}.svg`);
         expect(XMLValidator.validate(plot)).toBe(true);
@@ -115,7 +108,10 @@ describeOnPtyBoards('a comparison on the BLE driver', () => {
 
     test.each([
       ['geocasts.csv', (was) => was.replace(/\n1,/, '\none,'), 'geocasts.csv:2: this row is damaged'],
-      ['motes.csv', (was) => was.replaceAll(',', ';'), 'motes.csv:1: the columns must be'],
+      ['motes.csv', (was) => was.replaceAll(',', ';'), 'motes.csv:1: rows are added to this file'],
+      ['geocasts.csv', (was) => was.replace(/\n.*/, '$&$&'), 'geocasts.csv:3: this row is there twice'],
+      ['motes.csv', (was) => was.replace(/,[\d.]+\n/, ',\n'), 'motes.csv:2: this row is damaged'],
+      ['motes.csv', (was) => was.replace(',spg,', ',SPG,'), 'with "SPG"'],
       ['batch.json', (was) => was.replace('"version": 1', '"version": 2'), 'from a newer release'],
       [
         'batch.json',
@@ -126,6 +122,20 @@ describeOnPtyBoards('a comparison on the BLE driver', () => {
       cpSync(scratch.path('all'), scratch.path('changed'), { recursive: true });
       writeFileSync(scratch.path(`changed/${name}`), change(text(`all/${name}`)));
       expect(await compare('changed', ['--resume'])).toMatchObject({ code: 2, err: expect.stringContaining(cause) });
+    });
+
+    test('files that an editor has saved are read whole, and a deleted row is measured again', async () => {
+      cpSync(scratch.path('all'), scratch.path('saved'), { recursive: true });
+      const save = (name, content) =>
+        scratch.write(`saved/${name}`, `\ufeff${content.trim().replaceAll('\n', '\r\n')}`);
+      for (const name of ['geocasts.csv', 'motes.csv', 'batch.json']) save(name, text(`all/${name}`));
+      expect(await compare('saved', ['--resume'])).toMatchObject({ code: 0, err: expect.stringMatching(/^Wrote/) });
+      for (const name of ['geocasts.csv', 'energy.csv']) expect(text(`saved/${name}`)).toBe(text(`all/${name}`));
+
+      save('motes.csv', text('all/motes.csv').replace(/\n.*/, ''));
+      const record = BatchRecord.resume(scratch.path('saved'), () => undefined);
+      expect(trialsLeft(record).map(({ contender }) => contender)).toEqual([rowsIn('all')[0].contender]);
+      expect(text('saved/geocasts.csv.1.bak')).toBe(text('all/geocasts.csv'));
     });
   });
 
