@@ -1,4 +1,5 @@
 import { createProgram } from '../../host-tools/cli/program';
+import { version } from '../../package.json';
 import { geocast } from '../support/cli';
 
 const { commands } = createProgram({ print() {}, warn() {}, exitCode: 0, untilInterrupted: () => undefined });
@@ -14,6 +15,10 @@ test('the program has commands, and an example of its own', async () => {
     expect.arrayContaining(['send', 'build', 'flash', 'check']),
   );
   expect(await examplesIn()).not.toEqual([]);
+});
+
+test("--version is the package's", async () => {
+  expect(await geocast(['--version'])).toEqual({ code: 0, out: version, err: '' });
 });
 
 test.each(commands.map((command) => [command.name(), command]))(

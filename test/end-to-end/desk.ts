@@ -79,7 +79,7 @@ export function deskIn(scratch) {
       }
       expect(await run.code).toBe(0);
       const [header, ...events] = jsonLines('trace.jsonl');
-      expect(header).toMatchObject({ format: 'geocast-trace', version: 1 });
+      expect(header).toMatchObject({ format: 'geocast-trace', version: 2 });
       expect(events).toContainEqual(expect.objectContaining({ type: 'power', on: true, mote }));
     },
   };

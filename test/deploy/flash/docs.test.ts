@@ -10,16 +10,16 @@ const PAGE = readFileSync(join(PACKAGE_ROOT, 'docs', 'deploy.md'), 'utf8');
 
 test("the deployment page's testbed file opens", () => {
   const { motes } = readTestbedFile(scratch.write('testbed.json', /```json\n([^`]*)```/.exec(PAGE)[1]));
-  expect(motes.map(({ name }) => name)).toEqual(['1', 'gate', '3']);
+  expect(motes.map(({ name }) => name)).toEqual(['gate', 'pump', 'mill']);
 });
 
 test("its GPS pins are the images'", () => {
-  const [, names, pins] = /\| Board +(\|.*)\n.*\n\| GPS pin +(\|.*)/.exec(PAGE);
-  expect(pins.match(/D\d+/g)).toEqual(names.match(/[\w-]+/g).map((name) => `D${findBoard(name).gps.rx}`));
+  const pins = [...PAGE.matchAll(/`([\w-]+)` D(\d+)/g)];
+  expect(pins.length).toBeGreaterThan(5);
+  for (const [, name, pin] of pins) expect([name, findBoard(name).gps.rx]).toEqual([name, Number(pin)]);
 });
 
 test("its LoRa wiring is the image's", () => {
   const { sck, miso, mosi, cs, reset, dio0 } = findBoard('esp32').lora;
-  expect(PAGE).toMatch(/SCK +\| MISO +\| MOSI +\| NSS +\| RESET +\| DIO0/);
-  expect([...PAGE.matchAll(/GPIO (\d+)/g)].map(([, pin]) => Number(pin))).toEqual([sck, miso, mosi, cs, reset, dio0]);
+  expect(PAGE).toContain(`SCK ${sck}, MISO ${miso}, MOSI ${mosi}, NSS ${cs}, RESET ${reset}, DIO0 ${dio0}.`);
 });

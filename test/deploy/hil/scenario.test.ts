@@ -42,6 +42,7 @@ describe('the built-in suite', () => {
     [1, {}],
     [3, { backbone: true }],
     [4, { polygons: true }],
+    [5, { tree: true }],
     [25, {}],
   ])('passes with %i sound boards and %j, and gives each a part', async (count, network) => {
     const testbed = readTestbedFile(testbedWith(count, network));
@@ -76,6 +77,15 @@ describe('the built-in suite', () => {
     ['do not start', { ...sound, start: () => Promise.reject(new Error('no memory')) }, /^error: no memory/],
   ])('fails boards that %s', async (_, board, outcome) => {
     expect(await outcomesOf(builtInSuite(file)[0], { board })).toContainEqual(expect.stringMatching(outcome));
+  });
+
+  test('checks the tree, and fails a board whose receipt miscounts', async () => {
+    const testbed = readTestbedFile(testbedWith(1, { tree: true }));
+    const board = reporting((event) => ['complete' in event ? { ...event, delivered: event.delivered - 1 } : event]);
+    const outcomes = await outcomesOf(builtInSuite(testbed)[0], { board, testbed, count: 1 });
+    expect(outcomes.filter((outcome) => outcome !== 'pass')).toEqual([
+      'fail: the receipt says complete with 9 motes, and 10 of 10 got it',
+    ]);
   });
 
   test('fails a board whose application throws, if it is asked to', async () => {
