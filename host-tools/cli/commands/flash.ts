@@ -146,6 +146,9 @@ async function flash(file: string | undefined, options: Options, context: CliCon
   const { frameVersionWarnings } = await import('../../deploy/flash/frame-versions.js');
   const only = options.only?.split(',').map((name) => findMote(testbed, name.trim().normalize()));
   const named = only && [...new Set(only)];
+  const { testbedFitWarnings } = await import('../../image/fit.js');
+  const motes = (named ?? testbed.motes).map((mote) => ({ ...mote, board: mote.board ?? options.board }));
+  for (const line of testbedFitWarnings(testbed, motes)) context.warn(`warning: ${line}`);
   const settings: Options & FlashOptions = {
     ...options,
     isRecorded: file !== undefined,
