@@ -9,7 +9,7 @@ const NAMES = Object.keys(BOARD_BENCHMARKS);
 
 new Command('bench:board')
   .addArgument(new Argument('[benchmarks...]', 'default: all').choices(NAMES))
-  .option('--jobs', 'list each job, with its cause, milliseconds, stack and variables')
+  .option('--jobs', 'list each job, with its cause, milliseconds, stack and variables; for network, its progress')
   .option('--kinds', 'sum up the jobs of each kind')
   .option('--board <name>', 'puckjs or mdbt42q')
   .option('--neighbours <count>', "in place of each benchmark's own number", integerIn(3, MAX_NEIGHBOURS))

@@ -24,6 +24,8 @@ export interface TroubledNetwork extends Nrf52MoteOptions {
   foreignAdvertsPerSecond: number;
   settings?: NetworkSettings;
   seed?: number;
+  /** Told now and then how far it is, since nine boards take minutes. */
+  onProgress?(text: string): void;
 }
 
 export const BUSY_NETWORK: TroubledNetwork = { plan: ['SBBv', 'BBBr', 'BTTv', 'vttv'], foreignAdvertsPerSecond: 30 };
@@ -53,7 +55,7 @@ async function fillQueue(testbed: Testbed, source: string, region: Rectangle): P
 
 /** The foreign adverts start after discovery, which they would make ten times as slow to emulate. */
 export async function runTroubledNetwork(network: TroubledNetwork): Promise<NetworkResult> {
-  const { plan, foreignAdvertsPerSecond, settings, seed, ...options } = network;
+  const { plan, foreignAdvertsPerSecond, settings, seed, onProgress, ...options } = network;
   const sites = plan
     .flatMap((row, y) => [...row].map((role, x) => ({ role, x: x * SPACING, y: y * SPACING })))
     .map((site, index) => ({ ...site, id: String(index + 1) }));
@@ -66,6 +68,7 @@ export async function runTroubledNetwork(network: TroubledNetwork): Promise<Netw
   const testbed = await Testbed.start({ layout: { sites }, range: RANGE, key: KEY, settings, seed, kind });
   try {
     await testbed.discover();
+    onProgress?.(`discovered after ${(testbed.clock.now() / 1000).toFixed(0)} s`);
     const startMs = testbed.clock.now();
     if (foreignAdvertsPerSecond > 0) boards.forEach((board) => playForeignAdverts(...board, foreignAdvertsPerSecond));
     await testbed.reboot(playing('r')[0].id);
@@ -78,7 +81,11 @@ export async function runTroubledNetwork(network: TroubledNetwork): Promise<Netw
     const copiesOf = ({ mote, serial }: (typeof expected)[number]): typeof testbed.deliveries =>
       testbed.deliveries.filter((delivery) => delivery.mote === mote && delivery.serial === serial);
     const missed = (): typeof expected => expected.filter((each) => copiesOf(each).length === 0);
-    while (missed().length > 0 && testbed.clock.now() < startMs + LIMIT_MS) await testbed.advance(POLL_MS);
+    while (missed().length > 0 && testbed.clock.now() < startMs + LIMIT_MS) {
+      await testbed.advance(POLL_MS);
+      const flags = boards.flatMap(([board]) => board.resources.errorFlags);
+      onProgress?.([`${missed().length} deliveries to go`, ...flags].join(', '));
+    }
 
     return {
       accepted: accepted.length,

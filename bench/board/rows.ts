@@ -156,7 +156,16 @@ export const BOARD_BENCHMARKS: Record<string, (given: BoardBenchOptions) => Prom
   async network(given) {
     const { board, radio, seed, settings } = sceneOptions(given, 0);
     const foreignAdvertsPerSecond = given.foreignAdverts ?? BUSY_NETWORK.foreignAdvertsPerSecond;
-    const result = await runTroubledNetwork({ ...BUSY_NETWORK, board, radio, seed, settings, foreignAdvertsPerSecond });
+    const onProgress = given.jobs ? console.log : undefined;
+    const result = await runTroubledNetwork({
+      ...BUSY_NETWORK,
+      board,
+      radio,
+      seed,
+      settings,
+      foreignAdvertsPerSecond,
+      onProgress,
+    });
     const { accepted, expected, missed, duplicates, durationMs, resources } = result;
     const most = (name: 'peakVariables' | 'peakStackBytes' | 'longestJobMs'): number =>
       Math.max(...resources.map((each) => each[name]));
