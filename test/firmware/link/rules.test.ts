@@ -91,3 +91,27 @@ test('a board that is short of memory refuses to send and stays silent as a rela
   await frames(60);
   expect(testbed.deliveries.map(({ payload }) => payload)).toEqual(['a', 'b', 'd']);
 });
+
+test('a retry of a bundle that was handled is acked again and counted, and causes no step', async () => {
+  const { testbed, motes, frames } = await openTestbed({ layout: line(2), range: 10 });
+  let acksLost = 0;
+  testbed.medium.intercept = (packet, from) => (from === 1 && !isBeacon(packet) && acksLost++ < 2 ? Infinity : 0);
+  await testbed.send('1', around({ x: 10, y: 0 }), 'hi', { algorithm: 'sf' });
+  await frames(100);
+  expect(motes[2].counters).toMatchObject({ stepped: 1, repeats: 2, frames: 3 });
+  expect(motes[1].counters).toMatchObject({ retries: 2, acked: 1 });
+});
+
+test('an ack that is due does not hurry a retry', async () => {
+  const { testbed, sent, frames } = await openTestbed({ layout: line(2), range: 10 });
+  testbed.medium.intercept = (packet, from) => (from === 1 ? Infinity : 0);
+  await testbed.send('2', around({ x: 0, y: 0 }), 'unanswered', { algorithm: 'sf' });
+  await testbed.send('1', around({ x: 10, y: 0 }), 'answered', { algorithm: 'sf' });
+  // The ack is due within 6 frame times, and the retry after 8.
+  await frames(8);
+  const carried = linkFramesFrom(sent, 2).map(({ messages, replies }) => [messages.length, replies.length]);
+  expect(carried).toEqual([
+    [1, 0],
+    [0, 1],
+  ]);
+});
