@@ -1,16 +1,18 @@
 import type { Platform } from '../platform';
-import type { BleSettings, ByteTools, Nrf, ScanReport } from './hardware';
+import type { AdvertParts, BleSettings, ByteTools, Nrf, ScanReport } from './hardware';
 import { MAX_FRAME_BYTES, type Radio } from './radio';
 
 // An advert is one manufacturer field, of Espruino's company id. Its 27 bytes are:
 //   MAGIC | the frame's serial | the fragment's index, plus LAST on a frame's last | up to 24 bytes of the frame
 
-const COMPANY_ID = 0x0590;
-const MANUFACTURER_FIELD = 0xff;
 const MAGIC = 0xd6;
+/** What follows the field's length: its type, the company id and `MAGIC`. */
+const FIELD_HEAD = '\xff\x90\x05\xd6';
 const LAST = 0x10;
 export const HEADER_BYTES = 3;
 export const FRAGMENT_BYTES = 24;
+/** A field's length counts its type and the company id too. */
+const EMPTY_FIELD_BYTES = 6;
 
 // An ESP32 may be deaf for 50 ms in every 100. Of three copies a third of that period apart, one is always heard.
 export const DEFAULT_COPIES = 3;
@@ -25,12 +27,16 @@ export const BLE_FRAME_MS = 300;
 /** How many senders' frames can be put together at once. The one that started longest ago gives way. */
 export const MAX_SENDERS = 12;
 
-/** BLE advertising as a datagram radio, alike on nRF52 and ESP32. There is no carrier sense. */
+/**
+ * BLE advertising as a datagram radio, alike on nRF52 and ESP32. There is no carrier sense. This code runs for every
+ * advert, and on a board each built-in call or `length` costs as much as ten other tokens.
+ */
 export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, settings?: BleSettings): Radio {
   const copies = (settings && settings.copies) || DEFAULT_COPIES;
+  const advertising = { interval: ADVERTISING_INTERVAL_MS, connectable: false, scannable: false };
   let serial = platform.random() * 256;
   let timer: unknown;
-  if (settings && settings.txPowerDbm) nrf.setTxPower!(settings.txPowerDbm);
+  if (settings && settings.txPowerDbm !== undefined) nrf.setTxPower!(settings.txPowerDbm);
 
   return {
     frameMs: BLE_FRAME_MS,
@@ -42,30 +48,28 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, setting
       const onReport = (report: ScanReport): void => {
         const data = report.manufacturerData;
         if (!data || data[0] !== MAGIC) return;
-        // The low half of the address tells neighbours apart, in half the memory.
-        const sender = report.id.substr(9, 8);
+        const sender = report.id;
         const place = (data[1] << 8) | data[2];
-        if (places[sender] === place || data.length <= HEADER_BYTES) return;
-        let frame = bytes.toString(data).substr(HEADER_BYTES);
+        const latest = places[sender];
+        let frame = latest !== place && bytes.toString(data).substr(HEADER_BYTES);
+        if (!frame) return;
         if (place % LAST) {
-          // A sender's fragments come in order, so one that is not the next follows a loss.
-          if (places[sender] + 1 !== (place & ~LAST)) return;
           frame = unfinished[sender] + frame;
-          if (frame.length > MAX_FRAME_BYTES) return;
+          // A sender's fragments come in order, so one that is not the next follows a loss.
+          if (latest + 1 !== (place & ~LAST) || frame[MAX_FRAME_BYTES]) return;
         } else {
-          // Keys keep their order, so this makes the sender the newest.
-          delete places[sender];
-          const others = Object.keys(places);
-          if (others.length >= MAX_SENDERS) {
-            delete places[others[0]];
-            delete unfinished[others[0]];
-          }
+          // Keys keep their order: a new sender may push the oldest out, and a known one becomes the newest.
+          const others = latest === undefined && Object.keys(places);
+          const leaving = others && others[MAX_SENDERS - 1] ? others[0] : sender;
+          delete places[leaving];
+          delete unfinished[leaving];
         }
         places[sender] = place;
-        unfinished[sender] = frame;
         if (place & LAST) {
           delete unfinished[sender];
           onFrame(frame);
+        } else {
+          unfinished[sender] = frame;
         }
       };
       if (!timer) nrf.sleep();
@@ -80,32 +84,31 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, setting
     requestTurn(take, done) {
       const frame = take();
       if (!frame) return;
+      let bytesLeft = frame.length;
+      let index = 0;
       let copiesSent = 0;
-      let advert: Uint8Array;
+      let advert: AdvertParts;
+      // Espruino finds a global only after it has searched every scope.
+      const advertise = nrf.setAdvertising.bind(nrf);
       const sendCopy = (): void => {
-        if (!(copiesSent % copies)) {
-          const index = copiesSent / copies;
-          const fragment = frame.substr(index * FRAGMENT_BYTES, FRAGMENT_BYTES);
-          if (!fragment) {
+        if (!(copiesSent++ % copies)) {
+          if (bytesLeft <= 0) {
             // An advert repeats until it is stopped.
             nrf.sleep();
             timer = undefined;
             return done();
           }
-          advert = bytes.toUint8Array(
-            3 + HEADER_BYTES + fragment.length,
-            MANUFACTURER_FIELD,
-            COMPANY_ID & 0xff,
-            COMPANY_ID >> 8,
-            MAGIC,
+          bytesLeft -= FRAGMENT_BYTES;
+          advert = [
+            bytesLeft > 0 ? EMPTY_FIELD_BYTES + FRAGMENT_BYTES : EMPTY_FIELD_BYTES + FRAGMENT_BYTES + bytesLeft,
+            FIELD_HEAD,
             serial,
-            (index + 1) * FRAGMENT_BYTES < frame.length ? index : index + LAST,
-            fragment,
-          );
+            bytesLeft > 0 ? index : index + LAST,
+            frame.substr(FRAGMENT_BYTES * index++, FRAGMENT_BYTES),
+          ];
         }
-        copiesSent++;
         timer = platform.startTimer(sendCopy, COPY_MS);
-        nrf.setAdvertising(advert, { interval: ADVERTISING_INTERVAL_MS, connectable: false, scannable: false });
+        advertise(advert, advertising);
       };
       serial = (serial + 1) & 0xff;
       sendCopy();

@@ -22,9 +22,12 @@ export interface ScanOptions {
   interval?: number;
 }
 
+/** Bytes, and strings of bytes. Espruino joins them. */
+export type AdvertParts = ArrayLike<number | string>;
+
 /** Espruino's `NRF`. */
 export interface Nrf {
-  setAdvertising(bytes: ArrayLike<number>, options: AdvertisingOptions): void;
+  setAdvertising(parts: AdvertParts, options: AdvertisingOptions): void;
   setScan(onReport?: (report: ScanReport) => void, options?: ScanOptions): void;
   setTxPower?(dbm: number): void;
   sleep(): void;
@@ -41,7 +44,6 @@ export interface BleSettings {
 /** Espruino's `E`. */
 export interface ByteTools {
   toString(bytes: ArrayLike<number>): string;
-  toUint8Array(...parts: (number | string)[]): Uint8Array;
 }
 
 /** Pins are Espruino's numbers. */

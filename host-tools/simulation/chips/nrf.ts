@@ -1,4 +1,11 @@
-import type { AdvertisingOptions, ByteTools, Nrf, ScanOptions, ScanReport } from '../../../firmware/radios/hardware';
+import type {
+  AdvertisingOptions,
+  AdvertParts,
+  ByteTools,
+  Nrf,
+  ScanOptions,
+  ScanReport,
+} from '../../../firmware/radios/hardware';
 import type { Timer } from '../clock';
 import { bytesOf, type ChipSite, textOf, UNKNOWN_SIGNAL_DBM, withChecksum, withoutChecksum } from './air';
 
@@ -29,11 +36,10 @@ const MANUFACTURER_FIELD = 0xff;
 const DEFAULT_ADVERT = '\x02\x01\x06\x09\x09Espruino\x03\xff\x90\x05';
 
 /** Espruino's `E`, as far as the BLE driver uses it. */
-export const byteTools: ByteTools = {
-  toString: textOf,
-  toUint8Array: (...parts) =>
-    Uint8Array.from(parts.flatMap((part) => (typeof part === 'string' ? [...bytesOf(part)] : part))),
-};
+export const byteTools: ByteTools = { toString: textOf };
+
+export const joinAdvert = (parts: AdvertParts): string =>
+  Array.from(parts, (part) => (typeof part === 'string' ? part : String.fromCharCode(part))).join('');
 
 /** On one of the three channels. */
 export const advertAirtimeMs = (bytes: number): number => (OVERHEAD_BYTES + bytes) * MS_PER_BYTE;
@@ -85,9 +91,10 @@ export class NrfModel implements Nrf {
     this.start();
   }
 
-  setAdvertising(bytes: ArrayLike<number>, options: AdvertisingOptions): void {
+  setAdvertising(parts: AdvertParts, options: AdvertisingOptions): void {
+    const bytes = joinAdvert(parts);
     if (bytes.length > MAX_ADVERT_BYTES) throw new Error(`BLE error: an advert of ${bytes.length} bytes`);
-    this.advert = textOf(bytes);
+    this.advert = bytes;
     this.intervalMs = Math.min(Math.max(options.interval ?? this.intervalMs, 20), 10240);
     if (this.family === 'nrf52') {
       this.connectable = options.connectable ?? this.connectable;

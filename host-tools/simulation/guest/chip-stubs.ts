@@ -2,7 +2,7 @@
 // No part of an image. On Espruino's Linux build, which has no radio and no pins, this hands the drivers' calls to the
 // chip models on the host. Their half is ../chips/wiring.ts.
 import type { HostLink } from './host-link';
-import type { I2c, Nrf, ScanReport, Spi } from '../../../firmware/radios/hardware';
+import type { AdvertParts, I2c, Nrf, ScanReport, Spi } from '../../../firmware/radios/hardware';
 
 interface Uart {
   setup(baudRate: number, pins: { rx: number }): void;
@@ -16,7 +16,7 @@ declare const global: Record<string, unknown>;
 declare const host: HostLink;
 declare const E: {
   toArrayBuffer(bytes: string): ArrayLike<number>;
-  toString(bytes: ArrayLike<number>): string;
+  toString(parts: AdvertParts): string;
   setConsole(device: string, options: { force: boolean }): void;
 };
 
@@ -80,22 +80,23 @@ Object.assign(global, { Serial1: newUart('Serial1'), Serial2: newUart('Serial2')
 
 // Software serial does not wake the interpreter. What it has room for is handed over after the next timer.
 let softwareBytes = '';
+const startTimer = global.setTimeout as (...args: unknown[]) => unknown;
 global.Serial = function (): Uart {
-  if (!uarts.software) {
-    const startTimer = global.setTimeout as (run: () => void, delayMs: number) => unknown;
-    global.setTimeout = function (callback: (...args: unknown[]) => void, delayMs: number) {
-      // eslint-disable-next-line prefer-rest-params
-      const args = [].slice.call(arguments, 2);
-      return startTimer(() => {
-        // eslint-disable-next-line prefer-spread
-        callback.apply(undefined, args);
-        const chunk = softwareBytes;
-        softwareBytes = '';
-        hand(uarts.software, chunk);
-      }, delayMs);
-    };
-  }
   return newUart('software');
+};
+// From the start, since an image keeps its own reference to it.
+global.setTimeout = function (callback: (...args: unknown[]) => void, delayMs: number) {
+  // eslint-disable-next-line prefer-rest-params
+  const args = [].slice.call(arguments, 0);
+  // eslint-disable-next-line prefer-spread
+  if (!uarts.software) return startTimer.apply(undefined, args);
+  return startTimer(() => {
+    // eslint-disable-next-line prefer-spread
+    callback.apply(undefined, args.slice(2));
+    const chunk = softwareBytes;
+    softwareBytes = '';
+    hand(uarts.software, chunk);
+  }, delayMs);
 };
 host.on('uart', (name: string, chunk: string) => {
   if (name === 'software') softwareBytes = (softwareBytes + chunk).substr(0, SOFTWARE_SERIAL_BYTES);

@@ -32,7 +32,35 @@ test.each(BLE_FAMILIES)('an ESP32 that listens half the time hears every frame f
   expect(stations[1].heard.length).toBeGreaterThanOrEqual(297);
 });
 
-test('a phone cannot connect to an nRF52, and silences an ESP32 only until it next sends', async () => {
+test.each([1, 2, 3])('an nRF52 that scans gets the air for each of %d copies, whenever it starts', async (copies) => {
+  const { stations, clock } = await bench([ble('nrf52', { copies }), () => ({})]);
+  const onAdvert = jest.fn();
+  stations[1].site.antenna.listen(onAdvert);
+  for (let frame = 0; frame < 100; frame++, clock.run(401)) stations[0].send(bytes(60));
+  expect(onAdvert).toHaveBeenCalledTimes(100 * 3 * copies);
+});
+
+test.each([-40, 0, 4])('an nRF52 is set to %d dBm, whatever it had before', async (txPowerDbm) => {
+  const setTxPower = jest.spyOn(NrfModel.prototype, 'setTxPower');
+  await bench([ble('nrf52', { txPowerDbm })]);
+  expect(setTxPower.mock.calls).toEqual([[txPowerDbm]]);
+  setTxPower.mockRestore();
+});
+
+test('a sender that keeps sending is not the one that gives way to a new one', async () => {
+  const { stations, medium } = await bench([ble('nrf52')]);
+  const crowd = (first, count) => {
+    for (let sender = first; sender < first + count; sender++) medium.inject(0, from(sender, fragment(0, 0, 'x')));
+  };
+  crowd(0, MAX_SENDERS);
+  medium.inject(0, from(0, fragment(1, 0x00, 'kept')));
+  crowd(100, MAX_SENDERS - 1);
+  medium.inject(0, from(0, fragment(1, 0x11, ' whole')));
+  medium.inject(0, from(1, fragment(0, 0x11, ' forgotten')));
+  expect(stations[0].heard).toEqual(['kept whole']);
+});
+
+test('a phone cannot connect to an nRF52, and silences an ESP32 only until its next advert', async () => {
   for (const family of BLE_FAMILIES) {
     const { stations, clock, wait } = await bench([ble(family), ble('nrf52')]);
     stations[0].send(bytes(100), 'after');

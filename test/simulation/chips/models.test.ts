@@ -12,6 +12,7 @@ describe('NRF', () => {
     const makers = [senderFamily, listenerFamily].map((family) => (site) => ({ chip: new NrfModel(site, family) }));
     const { clock, stations } = await bench(makers);
     let reports = 0;
+    stations[1].chip.sleep();
     stations[1].chip.setScan(() => reports++);
     const heardIn = (seconds) => {
       clock.run(100);
@@ -19,7 +20,7 @@ describe('NRF', () => {
       clock.run(seconds * 1000);
       return reports;
     };
-    return { nrf: stations[0].chip, heardIn };
+    return { nrf: stations[0].chip, heardIn, clock };
   }
 
   test.each([
@@ -50,7 +51,30 @@ describe('NRF', () => {
     expect(() => nrf.wake()).toThrow('while advertising');
     expect([nrf.connectPhone(), heardIn(10)]).toEqual([true, 0]);
     nrf.sleep();
+    expect([nrf.hasPhoneTheConsole, heardIn(10)]).toEqual([true, 0]);
+    nrf.disconnectPhone();
     expect(heardIn(10)).toBeGreaterThan(0);
+  });
+
+  test('an ESP32 crashes when its services are replaced', async () => {
+    const { nrf } = await pair('esp32-2v29');
+    expect(() => nrf.setServices({ uart: false })).toThrow('crashed');
+  });
+
+  test.each([
+    ["Espruino's default of 100 ms", undefined, 0.2, 0.45],
+    ['10 ms', 10, 1, 1],
+  ])('an nRF52 that scans in windows of %s sends only so many of its short adverts', async (_, window, least, most) => {
+    const { nrf, heardIn, clock } = await pair('nrf52', 'esp32-2v29');
+    nrf.sleep();
+    nrf.setScan(() => {}, { window, interval: window });
+    nrf.setAdvertising(ADVERT, { interval: 100, connectable: false, scannable: false });
+    for (let advert = 0; advert < 100; advert++) {
+      clock.after(200 + 201 * advert, () => nrf.wake());
+      clock.after(232 + 201 * advert, () => nrf.sleep());
+    }
+    const share = heardIn(25) / 100;
+    expect([share >= least, share <= most]).toEqual([true, true]);
   });
 });
 
@@ -92,6 +116,12 @@ describe('SX127x', () => {
     const { sender, run, onEdge } = await pair();
     run(sender, [...setUp, ...SEND]);
     expect(onEdge).not.toHaveBeenCalled();
+  });
+
+  test('it knows what a driver has left out', async () => {
+    const { sender, run } = await pair();
+    run(sender, [...TO_LORA, '\x86\xd9']);
+    expect(sender.omissions()).toEqual(['image calibration', 'erratum 2.3']);
   });
 
   test('the chip does not answer until 5 ms after a reset', async () => {
