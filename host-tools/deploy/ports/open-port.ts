@@ -3,6 +3,7 @@ import { connect } from 'node:net';
 import { Duplex } from 'node:stream';
 import { messageOf } from '../../errors';
 import { parseAddress, type TcpAddress } from '../../formats/testbed-file/port-address';
+import { followsDtr, loadSerialport, serialDeviceAt } from './list-ports';
 import { PortError, serialOpenError } from './port-error';
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -89,9 +90,9 @@ function isPlainFile(path: string): boolean {
 
 async function openSerial(path: string, baudRate: number): Promise<Port> {
   if (isPlainFile(path)) throw new PortError('unusable', `${path} is not a serial device`);
-  const { SerialPort } = await import('serialport');
-  // Dropping DTR on close resets an ESP32. On Windows the option means "raise DTR on open", which USB consoles need.
-  const serial = new SerialPort({ path, baudRate, autoOpen: false, hupcl: process.platform === 'win32' });
+  const { SerialPort } = loadSerialport();
+  // The option has the system drop DTR however this process ends. On Windows it also raises DTR on opening.
+  const serial = new SerialPort({ path, baudRate, autoOpen: false, hupcl: followsDtr(await serialDeviceAt(path)) });
   await new Promise<void>((resolve, reject) =>
     serial.open((error) => (error ? reject(serialOpenError(path, messageOf(error))) : resolve())),
   );

@@ -1,5 +1,5 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { BOARDS } from '../../../boards';
+import { BOARDS, findBoard } from '../../../boards';
 import { findDrive } from '../../../host-tools/deploy/flash/interpreter/drive';
 import { geocast } from '../../support/cli';
 import { until } from '../../support/pty';
@@ -162,9 +162,11 @@ describe('by copying to a drive', () => {
   });
 
   test('the drive is found by its label, unless there are several', () => {
-    const find = (method, drive) => findDrive({ method, drive }, [scratch.path('media')]);
+    const find = (method, drive) => findDrive({ method, drives: [drive] }, [scratch.path('media')]);
     expect(find('uf2', 'XIAO-SENSE')).toBe(xiao);
     expect(() => find('hex', 'JLINK')).toThrow(/no JLINK drive is mounted/);
+    const older = folderWith('other media/XIAO-BOOT', { 'INFO_UF2.TXT': '' });
+    expect(findDrive(findBoard('xiao-ble').install, [scratch.path('other media')])).toBe(older);
     folderWith('media/MICROBIT1', { 'DETAILS.TXT': '' });
     expect(() => find('hex', 'MICROBIT')).toThrow(/choose one of/);
   });
