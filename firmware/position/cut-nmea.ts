@@ -1,7 +1,9 @@
 import type { LatLon } from '../api';
 import type { Platform } from '../platform';
-import { fixIn, type FixListener, latitudeField, nmeaReader } from './nmea';
+import { fixIn, type FixListener, latitudeField, MAX_SENTENCE_LENGTH, nmeaReader } from './nmea';
 
+/** Bytes may be missing after a chunk of this size, and only then. */
+const FULL_CHUNK_BYTES = 64;
 /** So many cut sentences with no whole one between them mean that bytes are being lost. */
 const CUTS_TO_FALL_BACK = 3;
 /** About 50 m. */
@@ -18,6 +20,7 @@ const agree = (one: LatLon, other: LatLon): boolean =>
 export function cutNmeaReader(platform: Platform, onReport: FixListener): (chunk: string) => void {
   let cuts = 0;
   let previous: LatLon | undefined;
+  let unbroken = '';
   const readWhole = nmeaReader(platform, (fix) => {
     cuts = 0;
     onReport(fix);
@@ -25,10 +28,12 @@ export function cutNmeaReader(platform: Platform, onReport: FixListener): (chunk
 
   return (chunk) => {
     readWhole(chunk);
-    // Only within one chunk, since the next may come from another sentence.
-    const sentence = chunk.substr(chunk.lastIndexOf('$'));
+    unbroken += chunk;
+    const sentence = unbroken.substr(unbroken.lastIndexOf('$'), MAX_SENTENCE_LENGTH);
+    unbroken = chunk.length < FULL_CHUNK_BYTES ? sentence : '';
+    if (unbroken) return;
     const latField = latitudeField(sentence);
-    const fields = sentence.split(',');
+    const fields = sentence.split('*')[0].split(',');
     // The last field may be cut itself, and in all three sentences the first seven hold the place and the status.
     if (!latField || sentence.includes('\n') || fields.length <= 7) return;
     const fix = fixIn(fields, latField);

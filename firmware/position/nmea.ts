@@ -2,7 +2,7 @@ import type { LatLon } from '../api';
 import type { Platform } from '../platform';
 
 /** The standard allows 82 characters; receivers that print many decimals go past that. */
-const MAX_SENTENCE_LENGTH = 128;
+export const MAX_SENTENCE_LENGTH = 128;
 
 /** From `ddmm.mmm` and its hemisphere, or NaN. `letters` names the positive hemisphere, then the negative one. */
 function degrees(text: string, hemisphere: string, letters: string): number {

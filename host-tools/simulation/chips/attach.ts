@@ -4,14 +4,14 @@ import { type AxpChip, AxpModel } from './axp';
 import { type BleFamily, NrfModel } from './nrf';
 import { Sx1262Model } from './sx1262';
 import { Sx127xModel } from './sx127x';
-import { UartModel } from './uart';
+import { ESP32_READ_MS, UartModel } from './uart';
 import { type Handlers, type Interpreter, wireAxp, wireGps, wireLora, wireNrf } from './wiring';
 
 export interface Chips {
   radio: NrfModel | Sx127xModel | Sx1262Model;
   axp?: AxpModel;
   handlers: Handlers;
-  /** What the board's GPS receiver sends. The mote may be resting, so send it each second, as a receiver does. */
+  /** What the board's GPS receiver sends. An nRF52 listens only now and then, so send it each second. */
   feedGps(text: string): void;
   close(): void;
 }
@@ -45,7 +45,8 @@ export function attachChips(
     handlers = wireNrf(radio, mote);
   }
   const receiver = wireGps(gps, mote);
-  const uart = new UartModel(site.clock, bleFamily === 'esp32-2v29' ? bleFamily : 'whole', receiver.deliver);
+  const uartKind = bleFamily === 'esp32-2v29' ? bleFamily : 'whole';
+  const uart = new UartModel(site.clock, uartKind, receiver.deliver, site.random() * ESP32_READ_MS);
   return {
     radio,
     axp,

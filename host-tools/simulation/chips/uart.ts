@@ -6,7 +6,7 @@ export type UartKind = 'whole' | 'esp32-2v29';
 const BYTES_PER_MS = 0.96;
 const STEP_MS = 20;
 /** Espruino's task looks at an ESP32's UARTs whenever it has waited this long for the console. */
-const ESP32_READ_MS = 100;
+export const ESP32_READ_MS = 100;
 /** It cuts what it finds into events of this size, and appending the others to the first one fails silently. */
 const ESP32_EVENT_BYTES = 64;
 
@@ -15,31 +15,35 @@ export class UartModel {
   private waiting = '';
   private next?: Timer;
 
+  /** Espruino reads by a clock of its own, which runs `phaseMs` ahead. */
   constructor(
     private readonly clock: Clock,
     private readonly kind: UartKind,
     private readonly deliver: (chunk: string) => void,
+    private readonly phaseMs = 0,
   ) {}
 
   /** The receiver starts to send this, or does so once it has sent what came before. */
   send(text: string): void {
     this.waiting += text;
-    if (!this.next) this.step();
+    if (!this.next) this.readAfter(this.periodMs - ((this.clock.now() + this.phaseMs) % this.periodMs));
   }
 
   close(): void {
     this.next?.cancel();
   }
 
-  private step(): void {
-    const isCut = this.kind === 'esp32-2v29';
-    const stepMs = isCut ? ESP32_READ_MS : STEP_MS;
-    this.next = this.clock.after(stepMs, () => {
-      const chunk = this.waiting.slice(0, Math.floor(stepMs * BYTES_PER_MS));
+  private get periodMs(): number {
+    return this.kind === 'whole' ? STEP_MS : ESP32_READ_MS;
+  }
+
+  private readAfter(delayMs: number): void {
+    this.next = this.clock.after(delayMs, () => {
+      const chunk = this.waiting.slice(0, Math.ceil(delayMs * BYTES_PER_MS));
       this.waiting = this.waiting.slice(chunk.length);
       this.next = undefined;
-      if (this.waiting) this.step();
-      this.deliver(isCut ? chunk.slice(0, ESP32_EVENT_BYTES) : chunk);
+      if (this.waiting) this.readAfter(this.periodMs);
+      this.deliver(this.kind === 'whole' ? chunk : chunk.slice(0, ESP32_EVENT_BYTES));
     });
   }
 }

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { FIXES_TO_MOVE, followGps } from '../../../firmware/position/gps';
+import { nmeaReader } from '../../../firmware/position/nmea';
 import { circleAt, latLonOf } from '../../../firmware/position/regions';
 import { startMote } from '../../../firmware/mote';
 import { VirtualClock } from '../../../host-tools/simulation/clock';
@@ -32,7 +33,12 @@ function gpsMotes(points, origin = ORIGIN) {
     const mote = startMote({ id: index + 1, boot: 1, origin }, { platform, radio });
     const node = { mote, hasFix: undefined, payloads: [] };
     mote.on('delivery', ({ payload }) => node.payloads.push(payload));
-    return Object.assign(node, { feed: followGps(mote, platform, (hasFix) => (node.hasFix = hasFix)) });
+    const follow = followGps(mote);
+    const feed = nmeaReader(platform, (fix) => {
+      node.hasFix = !!fix;
+      if (fix) follow(fix);
+    });
+    return Object.assign(node, { feed });
   });
   return { clock, nodes };
 }

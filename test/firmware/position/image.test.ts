@@ -1,14 +1,14 @@
 import { join } from 'node:path';
+import { findBoard } from '../../../boards';
 import { BLE_FRAME_MS } from '../../../firmware/radios/ble';
-import { NrfModel } from '../../../host-tools/simulation/chips/nrf';
-import { chipStubs, wireNrf } from '../../../host-tools/simulation/chips/wiring';
+import { attachChips } from '../../../host-tools/simulation/chips/attach';
+import { chipStubs } from '../../../host-tools/simulation/chips/wiring';
 import { espruinoMotes } from '../../../host-tools/simulation/espruino/espruino-mote';
 import { PACKAGE_ROOT } from '../../../host-tools/package-root';
 import { Testbed } from '../../../host-tools/simulation/testbed';
 import { describeOnEspruino } from '../../support/conditions';
-import { cut, gga } from './support';
+import { gga } from './support';
 
-const UART_STUB = 'global.Serial=function(){return{setup(){},on(event,listener){host.on("uart",listener)}}};';
 /** In a row across the date line, 96 m apart. The last is at the example's harbour. */
 const PLACES = [179.9991, 180, -179.9991].map((lon) => ({ lat: -16.7795, lon }));
 
@@ -18,11 +18,11 @@ describeOnEspruino("Puck.js's image with GPS", () => {
     const hardware = {
       image: { board: 'puckjs', radio: 'ble', gps: true },
       settings: { position: undefined, origin: { lat: -16.78, lon: 180 } },
-      stubs: UART_STUB + (await chipStubs()),
+      stubs: await chipStubs(),
       attach(context, mote) {
-        const nrf = new NrfModel(context, 'nrf52');
-        receivers[context.settings.id - 1] = (text) => cut(text, () => 9).forEach((chunk) => mote.tell('uart', chunk));
-        return { handlers: wireNrf(nrf, mote), close: () => nrf.powerOff() };
+        const chips = attachChips(findBoard('puckjs'), 'ble', context, mote);
+        receivers[context.settings.id - 1] = chips.feedGps;
+        return chips;
       },
     };
     const app = join(PACKAGE_ROOT, 'examples', 'harbour-warning.ts');
@@ -34,12 +34,16 @@ describeOnEspruino("Puck.js's image with GPS", () => {
       kind: espruinoMotes({ app, frameMs: BLE_FRAME_MS, hardware }),
       onTrace: (event) => event.type === 'print' && printed.push([event.mote, event.text]),
     });
+    const play = async (seconds, textOf) => {
+      for (let second = 0; second < seconds; second++, await testbed.advance(1000)) {
+        receivers.forEach((receive, index) => receive(textOf(PLACES[index])));
+      }
+    };
     try {
-      receivers.forEach((receive, index) => receive(gga(PLACES[index], 0) + gga({ lat: 0, lon: 0 })));
-      await testbed.advance(10_000);
+      await play(10, (place) => gga(place, 0) + gga({ lat: 0, lon: 0 }));
       expect([(await testbed.status('1')).position, testbed.traffic.beacons.frames]).toEqual([undefined, 0]);
 
-      receivers.forEach((receive, index) => receive(gga(PLACES[index])));
+      await play(15, gga);
       await testbed.advance(11 * 60_000);
       expect((await testbed.status('1')).position).toEqual({ x: expect.closeTo(-96, 0), y: expect.closeTo(55, 0) });
       expect(printed).toEqual([['3', 'high tide']]);

@@ -13,6 +13,7 @@ const CASES = [
   ['GLL at the date line', sentence('GLGLL,0000.6000,S,17959.9400,W,101500,A,A'), [at(-0.01, -179.999)]],
   ['leading zeros', sentence('BDGGA,101500,0030.0000,N,00010.5000,E,2,08,1.0,1,M,1,M,,'), [at(0.5, 0.175)]],
   ['whole minutes', sentence('GAGGA,101500,0110,N,01030,E,4,08,1.0,1,M,1,M,,'), [at(7 / 6, 10.5)]],
+  ['no mode letter', sentence('GPRMC,101500,A,4830.0000,N,00715.0000,E,0.0,,010125,1.0,E'), [GOOD_FIX]],
   ['a bare line feed', GOOD.replace('\r', ''), [GOOD_FIX]],
   [
     'a lower-case checksum',
@@ -31,6 +32,14 @@ const CASES = [
   ['binary noise first', '\xb5\x62\x00\xff*$\r'.repeat(100) + GOOD, [GOOD_FIX]],
   ['an endless sentence', sentence(`GPGLL,4830.0,N,00715.0,E,1,A,${'0'.repeat(200)}`), []],
   ['other sentences', sentence('GPGSA,A,3,20,,,,13,31,,04,,,,,02.7,01.4,02.3') + sentence('GPVTG,,T') + '\r\n$\n', []],
+];
+
+/** 6 and E are estimated, 7 and M typed in, 8 and S simulated, and N is not valid. The others are measured. */
+const KINDS_OF_FIX = [
+  ['GGA', (quality) => `GPGGA,101500,4830.0000,N,00715.0000,E,${quality},08,1.0,10,M,46,M,,`, '123459', '0678'],
+  ['RMC', (mode) => `GNRMC,101500,A,4830.0000,N,00715.0000,E,0.0,,010125,,,${mode}`, 'ADFRP', 'EMSN'],
+  ['RMC of NMEA 4.1', (mode) => `GNRMC,101500,A,4830.0000,N,00715.0000,E,0.0,,010125,1.0,E,${mode},V`, 'AD', 'EMSN'],
+  ['GLL', (mode) => `GPGLL,4830.0000,N,00715.0000,E,101500,A,${mode}`, 'AD', 'EMSN'],
 ];
 
 const logs = existsSync(dataFile('nmea')) ? readdirSync(dataFile('nmea')).filter((name) => name.endsWith('.log')) : [];
@@ -58,6 +67,12 @@ function gpsdReading(log) {
 function readerTests(read) {
   test.each(CASES)('%s', (_, text, expected) => {
     for (const size of [1, 7, text.length]) expect(read(cut(text, () => size))).toEqual(expected);
+  });
+
+  test.each(KINDS_OF_FIX)('%s: only a measured place is a fix', (_, body, measured, others) => {
+    const reportsFor = (letters) => read([...letters].map((letter) => sentence(body(letter))));
+    expect(reportsFor(measured)).toEqual(Array(measured.length).fill(GOOD_FIX));
+    expect(reportsFor(others)).toEqual(Array(others.length).fill(null));
   });
 
   describeWithData("gpsd's logs", () => {
