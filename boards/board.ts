@@ -43,6 +43,9 @@ export interface Board {
   variables: number;
   /** Pins are `D0` up to this. */
   lastPin: number;
+  /** Pins that a user's part must not be moved to, by what has them. */
+  takenPins?: Record<string, number[]>;
+  inputOnlyPins?: number[];
   gps: GpsWiring;
   /** The names of the pins say which chip it is. */
   lora?: Sx127xPins | Sx1262Pins;

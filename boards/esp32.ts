@@ -1,4 +1,5 @@
 import type { BoardDescription } from './board';
+import { ESP32_PINS } from './common/esp32-pins';
 
 export default {
   title: 'ESP32 development board',
@@ -11,7 +12,7 @@ export default {
   sha256: true,
   imageBudgetBytes: 128 * 1024,
   variables: 2500,
-  lastPin: 39,
+  ...ESP32_PINS,
   // On a WROVER module these two belong to the PSRAM: give `gpsRx` and `gpsTx` other pins.
   gps: { uart: 'Serial3', rx: 16, tx: 17, baudRate: 9600 },
   // As on the Heltec WiFi LoRa 32 V2 and the LoRa32 T3 v1.3.

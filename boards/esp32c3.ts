@@ -10,8 +10,10 @@ export default {
   usbIds: ['303a:1001'],
   sha256: true,
   imageBudgetBytes: 128 * 1024,
-  variables: 4095,
+  // It has at most 4095. The ESP32's figure with Bluetooth on stands in.
+  variables: 2500,
   lastPin: 21,
+  takenPins: { 'the flash memory': [11, 12, 13, 14, 15, 16, 17], 'the console': [18, 19] },
   gps: { uart: 'Serial2', rx: 4, tx: 5, baudRate: 9600 },
   install: {
     method: 'esptool',

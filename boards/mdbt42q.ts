@@ -12,6 +12,7 @@ export default {
   imageBudgetBytes: 24 * 1024,
   variables: 2950,
   lastPin: 31,
+  takenPins: { 'the console': [6, 8] },
   gps: { uart: 'software', rx: 14, baudRate: 9600 },
   install: {
     method: 'dfu',

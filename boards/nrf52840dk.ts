@@ -12,6 +12,7 @@ export default {
   imageBudgetBytes: 24 * 1024,
   variables: 12500,
   lastPin: 47,
+  takenPins: { 'the console': [6, 8] },
   gps: { uart: 'Serial2', rx: 33, tx: 34, baudRate: 9600 },
   // The J-Link drives these only once a terminal is open.
   consolePins: { rx: 8, tx: 6 },

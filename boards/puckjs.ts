@@ -12,6 +12,7 @@ export default {
   imageBudgetBytes: 24 * 1024,
   variables: 2630,
   lastPin: 31,
+  takenPins: { 'the console': [28, 29] },
   gps: { uart: 'software', rx: 1, baudRate: 9600 },
   battery: 'NRF.getBattery()',
   install: {

@@ -1,5 +1,6 @@
 import type { BoardDescription } from './board';
 import { axpBattery } from './common/battery';
+import { ESP32_PINS } from './common/esp32-pins';
 
 const POWER_CHIP = { sda: 21, scl: 22 };
 
@@ -14,7 +15,7 @@ export default {
   sha256: true,
   imageBudgetBytes: 128 * 1024,
   variables: 2500,
-  lastPin: 39,
+  ...ESP32_PINS,
   gps: { uart: 'Serial2', rx: 34, tx: 12, baudRate: 9600 },
   lora: { sck: 5, miso: 19, mosi: 27, cs: 18, reset: 23, dio0: 26 },
   powerChip: POWER_CHIP,

@@ -4,6 +4,7 @@ import type { Board } from '../board';
 const LORA_PINS = ['sck', 'miso', 'mosi', 'cs', 'reset', 'dio0', 'dio1', 'busy', 'rxEnable'] as const;
 export const PIN_NAMES = ['gpsRx', 'gpsTx', ...LORA_PINS, 'sda', 'scl'] as const;
 export type PinName = (typeof PIN_NAMES)[number];
+const INPUTS = ['gpsRx', 'miso', 'dio0', 'dio1', 'busy'];
 /** Espruino's numbers: 5 is `D5`. */
 export type Pins = Partial<Record<PinName, number>>;
 
@@ -43,14 +44,16 @@ export function checkPins(board: Board, pins: Pins, { radio, gps }: PartsInUse):
   }
   const wired = withPins(board, pins);
   const inUse = {
-    ...(board.consolePins && { "the console's RX": board.consolePins.rx, "the console's TX": board.consolePins.tx }),
     ...(gps && gpsPins(wired)),
     ...(radio === 'lora' && wired.lora),
     ...wired.powerChip,
   };
-  const uses = new Map<number, string>();
+  const uses = new Map(Object.entries(board.takenPins ?? {}).flatMap(([use, taken]) => taken.map((pin) => [pin, use])));
   for (const [name, pin] of Object.entries(inUse)) {
     if (uses.has(pin)) throw new InputError(`D${pin} cannot be both ${uses.get(pin)} and ${name}`);
+    if (board.inputOnlyPins?.includes(pin) && !INPUTS.includes(name)) {
+      throw new InputError(`${name} cannot be D${pin}, which is only an input on ${board.name}`);
+    }
     uses.set(pin, name);
   }
   if (gps && wired.gps.rx === board.skipBootPin) {

@@ -35,13 +35,15 @@ function checkPower({ board, radio, lora }: RadioChoice, txPowerDbm: number): vo
 
 /** The `radio` of a mote's stored settings. Throws for a power that the chip or the band does not allow. */
 export function radioSettings(choice: RadioChoice): BleSettings | LoraSettings | undefined {
-  const { radio, lora, txPowerDbm, networkBoards } = choice;
+  const { board, radio, lora, txPowerDbm, networkBoards } = choice;
   try {
     if (txPowerDbm !== undefined) checkPower(choice, txPowerDbm);
   } catch (error) {
     throw new InputError(messageOf(error));
   }
-  const settings = { ...(radio === 'lora' ? lora : { copies: bleCopies(networkBoards) }), txPowerDbm };
+  // An nRF52840 would keep the power that it had before it was flashed.
+  const power = txPowerDbm ?? (radioChipOf(board, radio) === 'nrf52840' ? 0 : undefined);
+  const settings = { ...(radio === 'lora' ? lora : { copies: bleCopies(networkBoards) }), txPowerDbm: power };
   const given = Object.entries(settings).filter(([, value]) => value !== undefined);
   return given.length > 0 ? Object.fromEntries(given) : undefined;
 }
