@@ -1,6 +1,6 @@
 import type { LoraPins, Spi, Sx1262Pins, WatchOptions } from './hardware';
 import type { LoraBus } from './lora-chip';
-import type { Sx1262Bus } from './sx1262';
+import { ASK_FOR_FLAGS, type Sx1262Bus } from './sx1262';
 
 declare const SPI: new () => Spi;
 declare function digitalRead(pin: number): number;
@@ -48,7 +48,12 @@ export function polled(bus: Sx1262Bus): Sx1262Bus {
   bus.isPolled = true;
   bus.onInterrupt = (listener) => {
     if (timer) clearInterval(timer);
-    timer = listener && setInterval(listener, POLL_MS);
+    timer =
+      listener &&
+      setInterval(() => {
+        // Nearly always there is nothing, and the driver would take several times as long to find that out.
+        if (!bus.isBusy() && bus.transfer(ASK_FOR_FLAGS)[3] !== '\0') listener();
+      }, POLL_MS);
   };
   return bus;
 }

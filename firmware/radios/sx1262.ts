@@ -82,6 +82,9 @@ const MIN_POWER_DBM = -9;
 /** Far more than the 0.13 ms that a command takes outside the set-up. A chip that is absent may never let go. */
 const MAX_BUSY_READS = 50;
 
+/** GetIrqStatus, for a bus that polls. All the flags in use come in the last byte. */
+export const ASK_FOR_FLAGS = '\x12\0\0\0';
+
 /** An SX1262 with a 1.8 V TCXO on DIO3 and its antenna switch on DIO2. */
 export function sx1262(bus: Sx1262Bus, channel: LoraChannel, platform: Platform): LoraChip {
   if (channel.powerDbm < MIN_POWER_DBM) throw new Error('an SX1262 sends at -9 dBm or more');

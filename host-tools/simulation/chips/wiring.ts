@@ -124,10 +124,3 @@ export function wireGps(gps: GpsWiring, mote: Interpreter): { handlers: Handlers
     deliver: (chunk) => listener && mote.tell('uart', listener, chunk),
   };
 }
-
-export const wireSx127x = (
-  chip: Sx127xModel,
-  pins: Sx127xPins | Sx1262Pins,
-  mote: Interpreter,
-  power?: { axp: AxpModel; pins: I2cPins },
-): Handlers => ({ ...wireLora(chip, pins, mote, power?.axp), ...(power && wireAxp(power.axp, power.pins)) });
