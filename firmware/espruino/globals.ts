@@ -9,7 +9,7 @@ export interface Utilities {
   setConsole(device: string, options: { force: boolean }): void;
   srand(seed: number): void;
   toArrayBuffer(bytes: string): ArrayBuffer;
-  toString(bytes: ArrayBufferLike): string;
+  toString(bytes: ArrayBufferLike | string): string;
 }
 
 export interface Storage {

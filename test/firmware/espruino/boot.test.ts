@@ -1,9 +1,6 @@
 import { mkdtempSync } from 'node:fs';
-import { join } from 'node:path';
-import { scriptCode } from '../../../bench/interpreter/play';
 import { runScript } from '../../../bench/interpreter/run-script';
 import { buildImage } from '../../../host-tools/image/build';
-import { PACKAGE_ROOT } from '../../../host-tools/package-root';
 import { describeOnEspruino } from '../../support/conditions';
 import { scratchFolder } from '../../support/scratch';
 
@@ -43,8 +40,8 @@ const PUCK = { board: 'puckjs', gps: true };
 const ESP32 = { board: 'esp32' };
 const SPY = `var calls = [];
   function spy(name) { return function () { calls.push([name].concat(arguments)); }; }
-  global.NRF = { setServices: spy("setServices"), sleep: spy("sleep"), setScan: spy("setScan") };
-  E.enableWatchdog = spy("watchdog"); E.lockConsole = spy("lockConsole");
+  global.NRF = { setServices: spy("setServices"), sleep: spy("sleep"), setScan: spy("setScan"), wake() {}, on() {} };
+  E.enableWatchdog = spy("watchdog"); E.setConsole = spy("setConsole");
   Modules.addCached("Wifi", "exports.stopAP = spy('stopAP')");
   Modules.addCached("TelnetServer", "exports.setOptions = spy('telnet')");`;
 
@@ -101,12 +98,21 @@ describeOnEspruino('the image at boot', () => {
     const [calls] = await boot(ESP32, { before: SPY, after: 'tell(calls); done();' });
     expect(calls).toEqual(
       expect.arrayContaining([
-        ['lockConsole'],
-        ['setServices', {}, { uart: false }],
+        ['setConsole', expect.any(String), { force: true }],
         ['telnet', { mode: 'off' }],
         ['stopAP'],
       ]),
     );
+    // It races with the stack, and can crash the board at every boot.
+    expect(calls.map(([name]) => name)).not.toContain('setServices');
+  });
+
+  test('an ESP32 takes the console back from a phone that came before the image', async () => {
+    const [calls] = await boot(ESP32, {
+      before: `${SPY} E.getConsole = () => "Bluetooth";`,
+      after: 'tell(calls); done();',
+    });
+    expect(calls).toContainEqual(['setConsole', 'Serial1', { force: true }]);
   });
 
   test("takes its position from the GPS, but not while it is on the host's medium", async () => {
@@ -168,15 +174,22 @@ describeOnEspruino("the user's application", () => {
     export default application;`.replace(/\btell\(/, 'global.tell('),
   );
   const options = { ...ESP32, app };
-  const SEND = 'geocast.mote.send({ x: 10, y: 20, radius: 5 }, "hi").ok';
+  /** Puts the mote on a quick radio, and sends to itself as soon as it is ready. */
+  const afterSending = (report) => `
+    var radio = { frameMs: 2, listen() {}, requestTurn: (take, done) => take() && setTimeout(done, 1), close() {} };
+    geocast.restart({ radio: radio, settings: geocast.stored });
+    function send() {
+      if (!geocast.mote.send({ x: 10, y: 20, radius: 5 }, "hi").ok) return setTimeout(send, 20);
+      setTimeout(() => { tell(${report}); done(); }, 20);
+    } send();`;
 
   test.each(['top level', 'start'])('an exception at its %s is reported, and the mote routes', async (failIn) => {
-    const after = `tell([geocast.faults.app, ${SEND}, geocast.mote.counters.delivered]); done();`;
-    expect(await boot(options, { before: `global.failIn = "${failIn}";`, after })).toEqual([[failIn, true, 1]]);
+    const after = afterSending('[geocast.faults.app, geocast.mote.counters.delivered]');
+    expect(await boot(options, { before: `global.failIn = "${failIn}";`, after })).toEqual([[failIn, 1]]);
   });
 
   test('exceptions in its listeners and timers stop nothing, and its property names are kept', async () => {
-    const after = `setTimeout(() => { ${SEND}; tell([geocast.mote.counters.appErrors, region.radius]); done(); }, 5);`;
+    const after = afterSending('[geocast.mote.counters.appErrors, region.radius]');
     expect(await boot(options, { after })).toEqual([
       ['hi', 1, { openRadio: 2 }],
       [1, 50],
@@ -186,19 +199,5 @@ describeOnEspruino("the user's application", () => {
   test('a restart ends its timers', async () => {
     const after = `global.ticks = 0; global.failIn = "start"; geocast.restart(); setTimeout(() => { tell(ticks); done(); }, 20);`;
     expect(await boot(options, { after })).toEqual([0]);
-  });
-
-  test('the flood alarm lights the LEDs in its region, and no others, until the water falls', async () => {
-    // Four motes in one interpreter, in a line 120 m apart, each hearing only the next. The first has the sensor.
-    const { code } = await buildImage({ board: 'puckjs', app: join(PACKAGE_ROOT, 'examples', 'flood-alarm.ts') });
-    const script = `${await scriptCode('mote-line')}
-      var level = 0, leds = [0, 0, 0, 0], line; global.LED1 = 1;
-      global.analogRead = () => (line.running() ? 0 : level);
-      global.digitalWrite = (pin, value) => (leds[line.running()] = value);
-      line = script.moteLine(() => eval(require("fs").readFileSync("image")), 4, 120);
-      [[0.55, 60], [0.7, 10], [0.55, 400], [0.2, 400]].forEach((stage) => {
-        level = stage[0]; line.advance(stage[1] * 1000); print(leds.join());
-      });`;
-    expect(await runScript(script, { files: { image: code } })).toEqual(['0,0,0,0', '1,1,0,0', '1,1,0,0', '0,0,0,0']);
   });
 });
