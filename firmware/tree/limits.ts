@@ -11,6 +11,8 @@ export const LOSS_BEACONS = 48;
 /** Loss is counted in beacons missed for every this many heard, so a link that loses nothing costs its square. */
 export const LOSS_SCALE = 4;
 export const HOP_COST = 16;
+/** Scales the neighbour table's own cost of a link to less than 1. */
+export const TIE_BREAK = 1e-11;
 export const MAX_COST = 0xffff;
 /** A fail-over is costly, so a message gets the usual tries times its link's transmissions, up to this factor. */
 export const MAX_PATIENCE = 3;

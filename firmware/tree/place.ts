@@ -16,6 +16,7 @@ import {
   MAX_SINKING,
   ROOT_RANK,
   SMALL_GAIN,
+  TIE_BREAK,
 } from './limits';
 import type { LinkCosts } from './link-costs';
 
@@ -82,8 +83,10 @@ export function createPlace(
       const now = context.now;
       const view = table.view;
       const box = [view.x, view.y, view.x, view.y];
+      // On links that lose nothing costs are exact, so until it routes a mote may move for any gain.
+      const smallGain = place.forming && place.patience === 1 ? 0 : SMALL_GAIN;
       const gain =
-        now < choosingUntil ? SMALL_GAIN : LARGE_GAIN * place.patience * place.patience + LARGE_GAIN_SHARE * cost;
+        now < choosingUntil ? smallGain : LARGE_GAIN * place.patience * place.patience + LARGE_GAIN_SHARE * cost;
       let parent = 0;
       let rank = isRoot ? ROOT_RANK : 0;
       let least = isRoot ? -Infinity : Infinity;
@@ -103,7 +106,8 @@ export function createPlace(
           } else if (statements[at + RANK] < maxRank && !records.peers[slot].isSuspect) {
             // Squared, since the links that take many tries are also those that come and go.
             const total = statements[at + COST] + (links.costs[slot] * links.costs[slot]) / HOP_COST;
-            let score = total;
+            // Among equals the shortest link wins, which makes the boxes overlap less.
+            let score = total + records.costs[slot] * TIE_BREAK;
             if (records.ids[slot] === place.parent) {
               score -= gain;
               isForced = false;
