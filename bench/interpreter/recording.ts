@@ -5,6 +5,7 @@ import type { Platform } from '../../firmware/platform';
 import { bleRadio } from '../../firmware/radios/ble';
 import type { ScanReport } from '../../firmware/radios/hardware';
 import type { Radio } from '../../firmware/radios/radio';
+import { joinAdvert } from '../../host-tools/simulation/chips/nrf';
 import { idealRadio, type TinyClock, tinyClock } from './scripts/ideal-network';
 import { bleAddress, FIXED_RANDOM, type Input, START_MS } from './scripts/inputs';
 
@@ -54,16 +55,12 @@ const RADIOS: Record<'ideal' | 'ble', Attach> = {
     const radio = bleRadio(
       platform,
       {
-        setAdvertising: (bytes) => broadcast(toText(bytes).slice(4)),
+        setAdvertising: (parts) => broadcast(joinAdvert(parts).slice(4)),
         setScan: (listener) => (onReport = listener),
         sleep() {},
         wake() {},
       },
-      {
-        toString: toText,
-        toUint8Array: (...parts) =>
-          Buffer.concat(parts.map((it) => (typeof it === 'string' ? toBuffer(it) : Buffer.of(it)))),
-      },
+      { toString: toText },
     );
     return { radio, hear: (advert, id) => onReport?.({ id: bleAddress(id), manufacturerData: toBuffer(advert) }) };
   },
