@@ -102,7 +102,10 @@ export class AuditedTestbed {
     const { source, region, text } = geocast;
     this.sortEvents();
     const result = await this.testbed.send(source, region, text, geocast);
-    if (result.ok) this.byName.set(nameOf((geocast.id = result)), geocast);
+    if (!result.ok) return result;
+    geocast.id = result;
+    if (this.byName.has(nameOf(result))) for (const audit of this.audits.values()) audit.forget(result);
+    this.byName.set(nameOf(result), geocast);
     return result;
   }
 
@@ -120,7 +123,8 @@ export class AuditedTestbed {
       for (;;) {
         const result = await this.offer(geocast);
         const reason = !result.ok && result.reason;
-        const isEarly = reason === 'not-ready' || (reason === 'no-neighbours' && testbed.hopsFrom(order.source).size > 1);
+        const isEarly =
+          reason === 'not-ready' || (reason === 'no-neighbours' && testbed.hopsFrom(order.source).size > 1);
         if (!isEarly || waitedFrames > MAX_WAIT_FRAMES) break;
         await testbed.advance(WAIT_FRAMES * testbed.frameMs);
         waitedFrames += WAIT_FRAMES;

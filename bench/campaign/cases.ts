@@ -6,7 +6,13 @@ import { readLayout } from '../../host-tools/formats/layout/read-layout';
 import { readLinks } from '../../host-tools/formats/layout/read-links';
 import { middleSite } from '../../host-tools/formats/network';
 import { type Random, sample, seededRandom } from '../../host-tools/simulation/random';
-import { type FieldShape, HUNDRED_MOTES, PAPER_FIELD, randomField, randomGeocast } from '../../host-tools/simulation/random-field';
+import {
+  type FieldShape,
+  HUNDRED_MOTES,
+  PAPER_FIELD,
+  randomField,
+  randomGeocast,
+} from '../../host-tools/simulation/random-field';
 import type { Testbed } from '../../host-tools/simulation/testbed';
 import { type AuditedOptions, AuditedTestbed, type Order } from './audited-testbed';
 import { mixedNetwork, mixedRun } from './mixed-faults';
@@ -28,7 +34,7 @@ export interface CampaignCase {
   options?(random: Random): Partial<AuditedOptions>;
   prepare?(audited: AuditedTestbed, random: Random): Promise<void>;
   /** Default: one geocast with the default algorithm. */
-  run?(audited: AuditedTestbed, random: Random, order: () => Order, job: CampaignJob): Promise<void>;
+  run?(audited: AuditedTestbed, random: Random, order: () => Order): Promise<void>;
 }
 
 const DEAD_SHARE = 0.05;
@@ -51,7 +57,8 @@ const strikingDuringGeocast =
     const geocast = order();
     const victims = victimsOf(audited, random, geocast.source);
     const root = middleSite(testbed.layout.sites).id;
-    if (hitsRoot && root !== geocast.source && !victims.includes(root)) victims[Math.floor(random() * victims.length)] = root;
+    if (hitsRoot && root !== geocast.source && !victims.includes(root))
+      victims[Math.floor(random() * victims.length)] = root;
     await audited.run([geocast], async () => {
       for (const id of victims) {
         await testbed[fault](id);
@@ -80,22 +87,30 @@ function takeOneStep(testbed: Testbed, id: string, random: Random): Promise<void
 
 const firstSend = { target: 0.99, networks: 20, runsPerNetwork: 10 };
 
-const soaking = {
+const soaking = (
+  hoursBetweenFaults: number,
+  place: Pick<CampaignCase, 'files' | 'shape'>,
+): Omit<CampaignCase, 'title'> => ({
+  ...place,
   targetOfStayedUp: 0.99,
   networks: 4,
   runsPerNetwork: 1,
   options: () => ({ frameMs: BLE_FRAME_MS, driftPpm: SOAK_DRIFT_PPM }),
-};
-
-const soakRun =
-  ({ endsAtRest }: { endsAtRest: boolean }): CampaignCase['run'] =>
-  async (audited, random, order, { hours = SOAK_HOURS }) => {
-    await soak(audited, random, () => order().region, hours);
-    if (endsAtRest) await checkAtRest(audited, random, () => order().region);
-  };
+  async run(audited, random, order) {
+    await soak(audited, random, () => order().region, { hours: SOAK_HOURS, hoursBetweenFaults });
+    if (!place.files) await checkAtRest(audited, random, () => order().region);
+  },
+});
 
 export const CASES = {
-  mixed: { title: 'every fault mixed', target: 0.93, networks: 500, runsPerNetwork: 20, options: mixedNetwork, run: mixedRun },
+  mixed: {
+    title: 'every fault mixed',
+    target: 0.93,
+    networks: 500,
+    runsPerNetwork: 20,
+    options: mixedNetwork,
+    run: mixedRun,
+  },
   loss: {
     title: '30 % loss',
     target: 0.999,
@@ -217,8 +232,14 @@ export const CASES = {
       await audited.run([order()], () => testbed.advance(HELD_MS + 1000));
     },
   },
-  'soak-field': { ...soaking, title: 'soak: a day on a field of 100 motes', shape: HUNDRED_MOTES, run: soakRun({ endsAtRest: true }) },
-  'soak-intel': { ...soaking, title: "soak: a day on the Intel Lab's links", files: INTEL_LAB, run: soakRun({ endsAtRest: false }) },
+  'soak-field': { ...soaking(6, { shape: HUNDRED_MOTES }), title: 'soak: 100 motes, each failing every 6 hours' },
+  'soak-intel': {
+    ...soaking(6, { files: INTEL_LAB }),
+    title: 'soak: Intel Lab, each failing every 6 hours',
+    // Short of the others' 99 %: on links this weak a face walk takes minutes, and meets rings that have changed.
+    targetOfStayedUp: 0.96,
+  },
+  'soak-intel-daily': { ...soaking(24, { files: INTEL_LAB }), title: 'soak: Intel Lab, each failing once a day' },
 } satisfies Record<string, CampaignCase>;
 
 export type CaseName = keyof typeof CASES;
@@ -229,8 +250,8 @@ export interface CampaignJob {
   runs: number;
   dataFolder?: string;
   tree?: boolean;
-  /** Of a soak. */
-  hours?: number;
+  /** In place of the case's own. */
+  shape?: FieldShape;
 }
 
 /** On a real layout: a circle of 5 to 12 m round a random mote. */
@@ -242,7 +263,8 @@ function circleOrder({ testbed }: AuditedTestbed, random: Random): Order {
 /** Discovers one network, and makes a case's runs on it. */
 export async function runCampaignJob(job: CampaignJob): Promise<Tally> {
   const { name, seed, runs, tree, dataFolder = '' } = job;
-  const { files, shape = PAPER_FIELD, options, prepare, run }: CampaignCase = CASES[name];
+  const { files, shape: usualShape = PAPER_FIELD, options, prepare, run }: CampaignCase = CASES[name];
+  const { shape = usualShape } = job;
   const random = seededRandom(seed);
   const { layout, range } = randomField(shape, random);
   const network = files
@@ -254,7 +276,7 @@ export async function runCampaignJob(job: CampaignJob): Promise<Tally> {
     return audited.testbed.isRunning(next.source) ? next : order();
   };
   await prepare?.(audited, random);
-  for (let done = 0; done < runs; done++) await (run ? run(audited, random, order, job) : audited.run([order()]));
+  for (let done = 0; done < runs; done++) await (run ? run(audited, random, order) : audited.run([order()]));
   await audited.testbed.close();
   return audited.tally;
 }

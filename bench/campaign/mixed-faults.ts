@@ -2,7 +2,6 @@ import type { Algorithm } from '../../firmware/api';
 import type { MediumFaults } from '../../host-tools/simulation/medium';
 import type { TestbedOptions } from '../../host-tools/simulation/options';
 import { type Random, sample } from '../../host-tools/simulation/random';
-import { PAPER_FIELD, randomGeocast } from '../../host-tools/simulation/random-field';
 import type { AuditedTestbed, Order } from './audited-testbed';
 
 const ALGORITHMS: Algorithm[] = ['sf', 'spg', 'sf+spg', 'sf+spg+g'];
@@ -40,11 +39,11 @@ function mixedMedium(random: Random): MediumFaults {
 }
 
 /** One run with up to three geocasts, while motes die, reboot and move, and the field is cut in two and healed. */
-export async function mixedRun(audited: AuditedTestbed, random: Random): Promise<void> {
+export async function mixedRun(audited: AuditedTestbed, random: Random, anyOrder: () => Order): Promise<void> {
   const { testbed } = audited;
   const { sites } = testbed.layout;
   const order = (): Order => ({
-    ...randomGeocast(testbed.layout, PAPER_FIELD, random),
+    ...anyOrder(),
     algorithm: testbed.settings.tree && random() < TREE_SHARE ? 'tree' : sample(ALGORITHMS, 1, random)[0],
     flood: random() < 0.5 ? 'all' : 'planar',
   });

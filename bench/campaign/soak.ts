@@ -10,9 +10,8 @@ const MINUTE_MS = 60_000;
 const HOUR_MS = 60 * MINUTE_MS;
 const TICK_MS = 3000;
 
-// Means, for each mote. A third of the faults are reboots. After the others the board returns, or is replaced.
+// Means, for each mote.
 const SEND_EVERY_MS = HOUR_MS;
-const FAULT_EVERY_MS = 6 * HOUR_MS;
 const OFF_FOR_MS = 30 * MINUTE_MS;
 
 /** A source that refuses is asked again, as an application would. After this long its targets count as missed. */
@@ -26,6 +25,12 @@ const WINDOW_MS = 5 * MINUTE_MS;
 const QUEUED_FRAMES = 2.05 * DEFAULT_LIFETIME_FRAMES;
 const QUEUE_CHECK_MS = 10 * MINUTE_MS;
 const SENDS_AT_REST = 20;
+
+export interface SoakPlan {
+  hours: number;
+  /** The mean for each mote. A third of the faults are reboots. After the others the board returns, or is replaced. */
+  hoursBetweenFaults: number;
+}
 
 /** One geocast, from the application's first `send`. */
 export interface Attempt {
@@ -66,6 +71,7 @@ class Soak {
     private readonly audited: AuditedTestbed,
     private readonly random: Random,
     private readonly region: () => Region,
+    private readonly faultEveryMs: number,
   ) {
     this.links = twoWayLinks(audited.testbed.medium.topology);
   }
@@ -83,7 +89,9 @@ class Soak {
     const { testbed, tally } = this.audited;
     const overMs = testbed.clock.now() - QUEUED_FRAMES * testbed.frameMs;
     const entries = testbed.runningIds().flatMap((id) => this.audited.firmwareOf(id).queue());
-    tally.leftInQueues += entries.filter((entry) => (this.sentMsByName.get(nameOf(entry)) ?? -Infinity) < overMs).length;
+    tally.leftInQueues += entries.filter(
+      (entry) => (this.sentMsByName.get(nameOf(entry)) ?? -Infinity) < overMs,
+    ).length;
   }
 
   private async chanceFor(id: string): Promise<void> {
@@ -92,7 +100,7 @@ class Soak {
     const happensEvery = (meanMs: number): boolean => random() < TICK_MS / meanMs;
     if (!testbed.isRunning(id)) {
       if (happensEvery(OFF_FOR_MS)) await this.start(id, random() < 1 / 2 ? 'reboot' : 'replace');
-    } else if (happensEvery(FAULT_EVERY_MS)) {
+    } else if (happensEvery(this.faultEveryMs)) {
       await (random() < 1 / 3 ? this.start(id, 'reboot') : testbed.kill(id));
     } else if (happensEvery(SEND_EVERY_MS)) {
       const geocast = audited.prepare({ source: id, region: this.region() });
@@ -132,19 +140,21 @@ class Soak {
   private targetsOf({ geocast: { source, region }, atMs }: Attempt, sinceMs: number): string[] {
     const { roster, layout } = this.audited.testbed;
     if (!this.isUpSince(source, atMs)) return [];
-    const connected = hopsFrom(this.links, roster.indexOf(source), (index) => this.isUpSince(layout.sites[index].id, sinceMs));
+    const connected = hopsFrom(this.links, roster.indexOf(source), (index) =>
+      this.isUpSince(layout.sites[index].id, sinceMs),
+    );
     return roster.idsIn(region).filter((id) => id !== source && connected.has(roster.indexOf(id)));
   }
 }
 
-/** One run of this many hours. Boards that are off at its end stay off. */
+/** One run. Boards that are off at its end stay off. */
 export async function soak(
   audited: AuditedTestbed,
   random: Random,
   region: () => Region,
-  hours: number,
+  { hours, hoursBetweenFaults }: SoakPlan,
 ): Promise<Attempt[]> {
-  const run = new Soak(audited, random, region);
+  const run = new Soak(audited, random, region, hoursBetweenFaults * HOUR_MS);
   for (let elapsedMs = 0; elapsedMs < hours * HOUR_MS + PATIENCE_MS + WINDOW_MS; elapsedMs += TICK_MS) {
     await run.tick(elapsedMs < hours * HOUR_MS);
     if (elapsedMs % QUEUE_CHECK_MS === 0) run.checkQueues();

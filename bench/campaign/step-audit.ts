@@ -1,3 +1,5 @@
+import type { GeocastId } from '../../firmware/api';
+import { identify } from '../../firmware/link/geocast-key';
 import { KEY_UP } from '../../firmware/tree/key';
 import { isBeacon, readLinkFrame } from '../../host-tools/simulation/frames';
 
@@ -22,6 +24,14 @@ export class StepAudit {
           : `${geocast.mateKey} ${peer} ${kind}`;
       if ((this.bundleByMessage.get(message) ?? bundle) !== bundle) this.repeatedSteps++;
       this.bundleByMessage.set(message, bundle);
+    }
+  }
+
+  /** For when a new board takes a serial of its forerunner's for another geocast. */
+  forget({ source, serial }: GeocastId): void {
+    for (const message of this.bundleByMessage.keys()) {
+      const sent = identify(message.split(/[, ]/).map(Number), {});
+      if (sent.source === source && sent.serial === serial) this.bundleByMessage.delete(message);
     }
   }
 
