@@ -4,10 +4,9 @@ import { BLE_FRAME_MS } from '../../firmware/radios/ble';
 import { integerIn } from '../../host-tools/cli/values';
 import { figure, tableLines } from '../../host-tools/experiments/output';
 import { ratio, sum } from '../../host-tools/experiments/statistics';
-import { MOCK_FRAME_MS } from '../../host-tools/simulation/mock-radio';
 import { measureField, type Setting, type Tally } from './measure';
 
-const SPEEDS = [0.01, 0.1, 0.5, 1.4, 5];
+const SPEEDS = [0.02, 0.1, 0.5, 1.4];
 const ERRORS = [0, 5, 10, 20, 50];
 
 interface Flags {
@@ -31,24 +30,23 @@ function percent(tallies: Tally[], of: keyof Tally): string {
   return `${figure(100 * mean, 1)} ± ${figure(100 * (margin ?? 0), 1)}`;
 }
 
+/** Every timer counts frame times, so a radio that is twice as fast as BLE bears twice these speeds. */
 async function bySpeed(flags: Flags): Promise<string[][]> {
   const rows = [['Delivered % (geocasts refused), by m/s', ...SPEEDS.map(String)]];
-  for (const frameMs of [MOCK_FRAME_MS, BLE_FRAME_MS]) {
-    for (const walking of [0.1, 1]) {
-      const row = [`${frameMs} ms frames, ${100 * walking} % walk`];
-      for (const metresPerSecond of SPEEDS) {
-        const tallies = await measure({ frameMs, walking, metresPerSecond }, flags);
-        row.push(`${percent(tallies, 'targets')} (${sum(tallies.map(({ refused }) => refused))})`);
-      }
-      rows.push(row);
+  for (const walking of [0.1, 1]) {
+    const row = [`${100 * walking} % walk`];
+    for (const metresPerSecond of SPEEDS) {
+      const tallies = await measure({ frameMs: BLE_FRAME_MS, walking, metresPerSecond }, flags);
+      row.push(`${percent(tallies, 'targets')} (${sum(tallies.map(({ refused }) => refused))})`);
     }
+    rows.push(row);
   }
   return rows;
 }
 
 async function byError(flags: Flags): Promise<string[][]> {
   const columns: Tally[][] = [];
-  for (const positionError of ERRORS) columns.push(await measure({ frameMs: MOCK_FRAME_MS, positionError }, flags));
+  for (const positionError of ERRORS) columns.push(await measure({ frameMs: BLE_FRAME_MS, positionError }, flags));
   return [
     ['Delivered %, by position error in m', ...ERRORS.map(String)],
     ['of the motes in the region', ...columns.map((tallies) => percent(tallies, 'targets'))],

@@ -1,8 +1,13 @@
 import type { Point } from '../../firmware/api';
 import { MOVE_METRES } from '../../firmware/position/gps';
-import { DEFAULT_LIFETIME_FRAMES } from '../../firmware/limits';
+import { DEFAULT_LIFETIME_FRAMES, DEFAULT_SLOW_BEACON_FRAMES, EXPIRY_BEACONS } from '../../firmware/limits';
 import { seededRandom } from '../../host-tools/simulation/random';
-import { FIELD_RANGE_METRES, HUNDRED_MOTES, randomField, randomGeocast } from '../../host-tools/simulation/random-field';
+import {
+  FIELD_RANGE_METRES,
+  HUNDRED_MOTES,
+  randomField,
+  randomGeocast,
+} from '../../host-tools/simulation/random-field';
 import { Testbed } from '../../host-tools/simulation/testbed';
 import { virtualMotes } from '../../host-tools/simulation/virtual-mote';
 
@@ -64,6 +69,13 @@ function startWalking(
   };
 }
 
+/** Until the tables hold as many stale links as they ever will: walkers have left their neighbours, or those expire. */
+function warmUpFrames({ frameMs, metresPerSecond }: Setting): number {
+  if (!metresPerSecond) return 0;
+  const leavingFrames = (1000 * 2 * FIELD_RANGE_METRES) / metresPerSecond / frameMs;
+  return Math.min(leavingFrames, EXPIRY_BEACONS * DEFAULT_SLOW_BEACON_FRAMES);
+}
+
 /** On one random field. What its source never takes counts as not delivered. */
 export async function measureField(setting: Setting, seed: number, geocasts: number): Promise<Tally> {
   const { frameMs, tree, positionError } = setting;
@@ -72,8 +84,7 @@ export async function measureField(setting: Setting, seed: number, geocasts: num
   const testbed = await Testbed.start({ layout, range, seed, tree, positionError, kind: virtualMotes({ frameMs }) });
   await testbed.discover();
   const tick = startWalking(testbed, setting, seed);
-  // So that the first geocast does not find the network at rest.
-  if (setting.walking) for (let frames = 0; frames < WINDOW_FRAMES; frames += TICK_FRAMES) await tick();
+  for (let frames = 0; frames < warmUpFrames(setting); frames += TICK_FRAMES) await tick();
 
   const tally = { targets: 0, reached: 0, claiming: 0, geocasts, refused: 0 };
   for (let count = 0; count < geocasts; count++) {

@@ -9,3 +9,9 @@ test('the movement benchmark delivers everything at rest, and less with large po
   expect(lost.claiming).toBeLessThan(still.targets);
   expect(lost.reached).toBeLessThanOrEqual(lost.claiming);
 });
+
+test('where all motes run, their sources are never ready, and that counts as not delivered', async () => {
+  const running = await measureField({ frameMs: 300, walking: 1, metresPerSecond: 2 }, 1, 1);
+  expect(running.targets).toBeGreaterThan(0);
+  expect(running).toMatchObject({ reached: 0, refused: 1 });
+});
