@@ -23,7 +23,7 @@ function idsInCircle(path, x, y, radius) {
   return rows.filter((row) => Math.hypot(row[1] - x, row[2] - y) <= radius).map(([id]) => id);
 }
 
-test.each(['sf', 'spg', 'sf+spg', 'sf+spg+g'])('%s goes round the lake', async (algorithm) => {
+test.each(['sf', 'spg', 'sf+spg', 'sf+spg+g', 'tree'])('%s goes round the lake', async (algorithm) => {
   const targets = idsInCircle(LAKE, 250, 100, 45);
   const report = await reportOf(LAKE, `--range 30 --from 1 --circle 250,100,45 --algorithm ${algorithm}`);
   expect(report).toMatchObject({
@@ -48,6 +48,18 @@ test('a mote that is not connected is named with the reason, and is no failure',
   expect(code).toBe(0);
   expect(out).toContain('reached 2 of 2 reachable motes (3 in the region)');
   expect(out).toContain('missed mote far: it is not connected to the source');
+});
+
+test('--receipt picks the tree, and the summary gives the receipt and the energy', async () => {
+  const { code, out } = await send(ROW, '--range 10 --from a --rect -5,-5,15,5 --receipt');
+  expect(out).toMatch(/^tree from a: reached 2 of 2[^]*: 2 motes got it, and every branch answered/);
+  expect(out).toMatch(/busiest radio: mote [a-d], \d+ ms sending and \d+ ms listening, 0\.\d+ mAh \(cc2420\)/);
+  expect(code).toBe(0);
+});
+
+test('--position-error puts a mote outside a small region round it', async () => {
+  const { code, out } = await send(ROW, '--range 10 --from a --circle 0,0,0.1 --position-error 3');
+  expect([code, out]).toEqual([1, expect.stringContaining('missed mote c: its position error puts it outside')]);
 });
 
 test('a reachable mote that is missed gives exit code 1', async () => {

@@ -11,7 +11,7 @@ const FRAMES_A_MINUTE = 200;
 
 describe('with one mote off, steady traffic all arrives', () => {
   const layout = layoutOf(Array.from({ length: 12 }, (_, index) => [20 * (index % 4), 20 * Math.floor(index / 4)]));
-  const SENDS = 60;
+  const SENDS = 100;
   test.each([
     ...['2', '3', '4', '5', '6', '7', '8', '9', '10', '11'].map((dead) => [dead, 'the mock radio']),
     ['7', 'the BLE model'],

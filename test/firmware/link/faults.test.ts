@@ -1,4 +1,5 @@
 import { isBeacon, readLinkFrame } from '../../../host-tools/simulation/frames';
+import { geocast } from '../../support/cli';
 import { around, EVERYWHERE, grid, layoutOf, line, openTestbed } from '../../support/networks';
 
 const LIFETIME_FRAMES = 4000;
@@ -96,6 +97,16 @@ test('the age that an application is told is never less than the true one', asyn
   expect(testbed.deliveries).toHaveLength(36);
   expect(testbed.deliveries.filter(({ ageMs, atMs }) => ageMs < atMs - sentAtMs)).toEqual([]);
 });
+
+test.each(['--loss 0.3', '--loss 0.3 --collisions'])(
+  "with %s, latency is under four times flooding's",
+  async (medium) => {
+    const args = `compare --contenders sf+spg+g --field 6 --density 7 --networks 1 --geocasts 10 --cores 1 --json ${medium}`;
+    const [ours, flooding] = JSON.parse((await geocast(args.split(' '))).out);
+    expect([ours.delivery.mean, flooding.contender]).toEqual([1, 'classic flooding']);
+    expect(ours.latencyMs.mean).toBeLessThan(4 * flooding.latencyMs.mean);
+  },
+);
 
 test('a geocast that outlives its lifetime is refused, and counted', async () => {
   const { testbed, total } = await openTestbed({ layout: line(60), range: 10, settings: { lifetimeFrames: 50 } });

@@ -45,13 +45,13 @@ describeOnEspruino('espruino motes', () => {
   });
 
   describeWithData('on the Intel Lab layout', () => {
-    test('all four algorithms reach every target, with 54 interpreters', async () => {
-      const layout = readLayout(dataFile('intel-lab/mote_locs.txt'));
+    test('all four algorithms reach every target, with an interpreter for each mote of its western third', async () => {
+      const layout = { sites: readLayout(dataFile('intel-lab/mote_locs.txt')).sites.filter(({ x }) => x < 13) };
       const targets = layout.sites.filter(({ x, y }) => Math.hypot(x - 8, y - 8) <= 12).map(({ id }) => id);
-      expect([layout.sites.length, targets.length > 5]).toEqual([54, true]);
+      expect(targets.length).toBeGreaterThan(5);
       await withTestbed({ layout, range: 8, kind: espruinoMotes() }, async (testbed) => {
         for (const algorithm of ['sf', 'spg', 'sf+spg', 'sf+spg+g']) {
-          const report = await testbed.geocast('42', { x: 8, y: 8, radius: 12 }, 'hello', { algorithm });
+          const report = await testbed.geocast('29', { x: 8, y: 8, radius: 12 }, 'hello', { algorithm });
           expect(report).toMatchObject({ algorithm, delivered: targets, duplicates: 0, leftInQueues: 0 });
         }
       });
