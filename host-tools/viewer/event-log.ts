@@ -41,7 +41,8 @@ export class EventLog {
 
   /** A simulation that runs fast fills the log with beacons, which must not push its geocasts out. */
   forget(count: number): void {
-    const isKept = (event: TraceEvent, at: number): boolean => at >= count || !(event.type === 'packet' && event.beacon);
+    const isKept = (event: TraceEvent, at: number): boolean =>
+      at >= count || !(event.type === 'packet' && event.beacon);
     const thinned = this.events.filter(isKept);
     const isEnough = this.events.length - thinned.length >= count / 2;
     this.events = isEnough ? thinned : foldPast(this.events, count);

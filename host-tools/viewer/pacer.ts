@@ -1,9 +1,10 @@
 import { messageOf } from '../errors';
 import type { Testbed } from '../simulation/testbed';
-import { POLL_FRAMES } from '../simulation/waits';
 import type { ClockReading } from './protocol';
 
 const TICK_MS = 100;
+/** Short, since a command waits for the step to end, and emulated boards are slow. */
+const STEP_FRAMES = 4;
 /** Asking every mote for its links may take this share of the host's time. */
 const STATUS_SHARE = 0.1;
 
@@ -61,7 +62,7 @@ export class Pacer {
     this.lastTickMs = startMs;
     try {
       while (owedMs > 0 && performance.now() - startMs < 3 * TICK_MS) {
-        const stepMs = Math.min(owedMs, POLL_FRAMES * testbed.frameMs);
+        const stepMs = Math.min(owedMs, STEP_FRAMES * testbed.frameMs);
         await testbed.advance(stepMs);
         owedMs -= stepMs;
       }

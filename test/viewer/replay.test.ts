@@ -7,7 +7,7 @@ import { traceHeader, traceLine } from '../../host-tools/formats/trace/writer';
 import { parseRegion, regionText } from '../../host-tools/viewer/replay/coordinates';
 import { explain, explainFrame, missReasons } from '../../host-tools/viewer/replay/explain';
 import { endStop, momentOf, queueAt, stopOf } from '../../host-tools/viewer/replay/moment';
-import { Recording } from '../../host-tools/viewer/replay/recording';
+import { mainRun, Recording } from '../../host-tools/viewer/replay/recording';
 import { resultOf } from '../../host-tools/viewer/replay/summary';
 import { sampleTrace } from './sample';
 
@@ -54,6 +54,19 @@ describe('the sample trace', () => {
   test('a name that is sent again is a new geocast', () => {
     const twice = sampleWith((events) => [...events, ...events.slice(6)]);
     expect(twice.runs.map(({ frames }) => frames.length)).toEqual([4, 4]);
+  });
+
+  test('a report opens with the host’s geocast, and not with an application’s answer to it', () => {
+    const answered = sampleWith((events) => [...events, { ...events[6], geocast: 'weir#1', byApplication: true }]);
+    expect([answered.runs.length, mainRun(answered).name]).toEqual([2, 'gate#7']);
+  });
+
+  test('a board whose console is silent is not called missed, and one with a fault is missed for that', () => {
+    const withFaults = (more) =>
+      sampleWith((events) => [{ atMs: 0, mote: 'island', type: 'faults', faults: ['no radio'], ...more }, ...events]);
+    expect(ids(endOf(withFaults({ offline: true })).silent)).toEqual(['island']);
+    const faulty = withFaults({});
+    expect(missReasons(faulty, faulty.runs[0])('island')).toBe('Its board has a fault: no radio.');
   });
 
   test('a recording that began after the send, or has no decisions, claims no more than it knows', () => {

@@ -1,3 +1,4 @@
+import type { TraceEvent } from '../../formats/trace/events';
 import type { EmbeddedTrace, SendRequest, ViewInfo } from '../protocol';
 import { counted } from '../replay/words';
 import { mainRun, Recording } from '../replay/recording';
@@ -74,6 +75,12 @@ function followServer(): void {
     shown.set(next && { run: next, stop: plays ? 0 : Infinity, playing: plays });
   }
 
+  /** A geocast that an application sent just before a mote was moved or switched must not hide that. */
+  function showChange(shown: Store, events: TraceEvent[]): void {
+    const last = events.findLast(({ type }) => type === 'move' || type === 'power' || type === 'send');
+    if (last && last.type !== 'send' && shown.state.run?.send?.byApplication) shown.showPresent();
+  }
+
   void follow({
     onStart(started) {
       // The page's parts hold on to the first connection's sites.
@@ -85,8 +92,10 @@ function followServer(): void {
       for (const event of events) recording.add(event);
       if (more) return;
       if (!store) store = startPage(info, recording, info.kind === 'trace' ? undefined : send);
-      else if (store.state.recording === recording) showNewRun(store);
-      else store.set({ recording, run: recording.runs.at(-1), stop: Infinity, playing: false });
+      else if (store.state.recording === recording) {
+        showNewRun(store);
+        showChange(store, events);
+      } else store.set({ recording, run: recording.runs.at(-1), stop: Infinity, playing: false });
       store.set({ clock });
       if (clock?.failure) setText(byId('connection'), clock.failure);
       // A live mote may report its first step before its `send`.
