@@ -35,8 +35,11 @@ export type TrialReading = [
 ];
 
 export interface TrialInstrument {
-  /** Starts to record, for a geocast from this source. Gives the mote's position. */
-  beginTrial(label: string, source: number): Point | undefined;
+  /**
+   * Starts to record, for a geocast from this source. Gives the mote's position. With `near`, a flood is taken only
+   * from those motes, as `maxRange` does for geocasts.
+   */
+  beginTrial(label: string, source: number, near: number[] | null): Point | undefined;
   sendGeocast(region: Region, payloadBytes: number, options: SendOptions): [sentAtMs: number, SendResult];
   /** Gives the time at which it was asked. */
   sendFlood(floodBytes: number, relayJitterFrames: number): number;

@@ -8,6 +8,7 @@ import { shareRadio } from './shared-radio';
 /** Empty between trials. */
 let ownLabel = '';
 let sourceId = 0;
+let nearIds: number[] | null = null;
 const frameLengths: number[] = [];
 const beaconLengths: number[] = [];
 const sightings: Sighting[] = [];
@@ -15,8 +16,12 @@ const sightings: Sighting[] = [];
 let hasFlood = false;
 let isRelaying = false;
 
-/** A flood's body is the label, the longest wait before a relay in frame times, and its frame's length. */
-const relay = (body: string, waitFrames: number): void => {
+/** A flood's head is the label, the longest wait before a relay in frame times, and its frame's length. */
+const HEAD_BYTES = LABEL_BYTES + 2;
+
+/** The sender's id follows the head, as text. */
+const relay = (head: string, waitFrames: number): void => {
+  const body = head + mote.settings.id;
   hasFlood = isRelaying = true;
   const send = (): void => shared.sendPadded(body, body.charCodeAt(LABEL_BYTES + 1), () => (isRelaying = false));
   setTimeout(send, waitFrames * radio.frameMs);
@@ -27,8 +32,9 @@ const shared = shareRadio(
   radio,
   (body) => {
     if (hasFlood || body.substr(0, LABEL_BYTES) !== ownLabel) return;
+    if (nearIds && nearIds.indexOf(parseInt(body.substr(HEAD_BYTES), 10)) < 0) return;
     sightings.push([-1, boardTimeMs(), false]);
-    relay(body, Math.random() * body.charCodeAt(LABEL_BYTES));
+    relay(body.substr(0, HEAD_BYTES), Math.random() * body.charCodeAt(LABEL_BYTES));
   },
   (length, isBeacon) => {
     if (ownLabel) (isBeacon ? beaconLengths : frameLengths).push(length);
@@ -41,10 +47,11 @@ const instrument: TrialInstrument & { tap(name: string, event: Delivery): void }
       sightings.push([delivery.serial, boardTimeMs(), delivery.maybeRepeat]);
     }
   },
-  beginTrial(label, source) {
+  beginTrial(label, source, near) {
     instrument.reading();
     ownLabel = label;
     sourceId = source;
+    nearIds = near;
     hasFlood = false;
     return mote.position();
   },

@@ -4,7 +4,8 @@ import type { LatLon } from '../../firmware/api';
 import { InputError } from '../errors';
 import { MAX_SENSITIVITY_DBM, MIN_DBM } from '../formats/layout/signal-strength';
 import type { Warn } from '../formats/layout/source';
-import type { Layout, LinkOptions, MeasuredLink } from '../formats/layout/types';
+import type { LinkOptions, MeasuredLink } from '../formats/layout/types';
+import { type LimitedLayout, linksWithin } from '../formats/testbed-file/max-range';
 import { MAX_BAUD_RATE, MIN_BAUD_RATE } from '../formats/testbed-file/port-address';
 import type { Fail } from '../formats/testbed-file/fields';
 import { DEFAULT_MIN_PDR } from '../simulation/topology';
@@ -88,19 +89,19 @@ export function mediumOptions(): Option[] {
   ];
 }
 
-/** Who hears whom: by `--links`, or else `--range`, or else the layout's own range. */
-export async function readMedium(layout: Layout, flags: MediumFlags, warn: Warn): Promise<GivenMedium> {
+/** Who hears whom: by `--links`, or else `--range`, or else the layout's own range; and within any `maxRange`. */
+export async function readMedium(layout: LimitedLayout, flags: MediumFlags, warn: Warn): Promise<GivenMedium> {
   const { links: path, range = layout.range, minPdr, channel, sensitivity } = flags;
   if (path === undefined) {
     if (range === undefined) throw new InputError('say who hears whom: give --range METRES or --links FILE');
     const stray = linkOptions().find((option) => flags[option.attributeName() as keyof MediumFlags] !== undefined);
     if (stray) throw new InputError(`${stray.long} needs --links`);
-    return { range };
+    return { range: Math.min(range, layout.maxRange ?? Infinity) };
   }
   if (flags.range !== undefined) warn('warning: --range is not used, since --links says who hears whom');
   const { readLinks } = await import('../formats/layout/read-links.js');
   const { checkLinksFit } = await import('../formats/layout/match-links.js');
   const links = readLinks(path, warn, { channel, sensitivity });
   checkLinksFit(layout, links, path, warn);
-  return { links, minPdr };
+  return { links: linksWithin(layout, links), minPdr };
 }

@@ -18,7 +18,15 @@ test.each([
   expect(await geocast([...args, path])).toMatchObject({ code: 0, out: expect.stringMatching(out) });
 });
 
-test('so does init', async () => {
+test('with maxRange, links that the motes ignore are left out', async () => {
+  const desk = scratch.write('desk.json', JSON.stringify({ version: 1, network: { maxRange: 25 }, motes }));
+  const rows = motes.flatMap((a) => motes.flatMap((b) => (a === b ? [] : `${a.name},${b.name},1`)));
+  const links = scratch.write('desk.csv', ['from,to,pdr', ...rows].join('\n'));
+  expect((await geocast(['check', desk, '--links', links])).out).toMatch(/^3 motes and 2 links/);
+  expect((await geocast(['check', desk, '--range', '99'])).out).toMatch(/^3 motes and 2 links/);
+});
+
+test('init takes one too', async () => {
   const out = scratch.path('new.json');
   expect(await geocast(['init', path, '--out', out, '--port', motes[0].port, '--board', 'esp32'])).toMatchObject({
     code: 0,

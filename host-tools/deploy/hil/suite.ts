@@ -76,7 +76,7 @@ export function builtInSuite(file: TestbedFile): Scenario[] {
   const boards = file.motes.filter(isAttached).map(({ name }) => name);
   const layout = layoutOf(file);
   const suite = [roundAVoid(file, boards.length)];
-  if (!layout || file.range === undefined) return suite;
+  if (layout?.range === undefined) return suite;
   const send: SendStep = {
     type: 'send',
     name: `a geocast from ${boards[0]} reaches every mote`,
@@ -85,5 +85,5 @@ export function builtInSuite(file: TestbedFile): Scenario[] {
     text: 'hello',
     expect: { delivered: layout.sites.map(({ id }) => id) },
   };
-  return [...suite, { name: "the testbed's layout", network: { layout, range: file.range }, boards, steps: [send] }];
+  return [...suite, { name: "the testbed's layout", network: { layout, range: layout.range }, boards, steps: [send] }];
 }

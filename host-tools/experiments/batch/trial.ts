@@ -1,9 +1,10 @@
 // One geocast by one contender, on the boards.
-import type { Algorithm, SendRefusal } from '../../../firmware/api';
+import type { Algorithm, Point, SendRefusal } from '../../../firmware/api';
 import type { Sighting, TrialInstrument } from '../../../firmware/instruments/instrument-api';
 import { DEFAULT_LIFETIME_FRAMES } from '../../../firmware/limits';
 import { findMote } from '../../deploy/ports/locate';
 import { Roster } from '../../formats/layout/roster';
+import { isWithin } from '../../formats/testbed-file/max-range';
 import type { TestbedMote } from '../../formats/testbed-file/types';
 import { radioUseOf, sendingCost } from '../boards/energy';
 import { newLabel, type Rig } from '../boards/rig';
@@ -88,6 +89,14 @@ async function watch(
   return { watched, durationMs };
 }
 
+/** Whose floods the mote takes, or `null` for anyone's. */
+function nearIds(rig: TrialRig, mote: TestbedMote): number[] | null {
+  const { maxRange } = rig.file.settings;
+  if (maxRange === undefined) return null;
+  const placeOf = (each: TestbedMote): Point | undefined => rig.board(each).found?.position;
+  return rig.motes.filter((other) => isWithin(placeOf(mote), placeOf(other), maxRange)).map(({ id }) => id);
+}
+
 /** Throws if a board is lost meanwhile. */
 export async function runBoardTrial(
   rig: TrialRig,
@@ -100,7 +109,9 @@ export async function runBoardTrial(
   const time = new Date().toISOString();
   const label = newLabel();
   const offsetsMs = await clockOffsets(rig);
-  const positions = await Promise.all(motes.map((mote) => rig.call(mote, 'beginTrial', label, source.id)));
+  const positions = await Promise.all(
+    motes.map((mote) => rig.call(mote, 'beginTrial', label, source.id, nearIds(rig, mote))),
+  );
   const sent = await send(rig, planned, contender, payloadBytes);
   const { watched, durationMs } = await watch(rig, motes.indexOf(source), sent.atMs);
   await Promise.all(motes.map((mote) => rig.call(mote, 'endTrial')));

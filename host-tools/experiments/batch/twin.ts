@@ -4,6 +4,7 @@ import { DEFAULT_SLOW_BEACON_FRAMES } from '../../../firmware/limits';
 import { findMote } from '../../deploy/ports/locate';
 import type { MeasuredLink } from '../../formats/layout/types';
 import { placedLayout, protocolOf } from '../../formats/testbed-file/layout';
+import { linksWithin } from '../../formats/testbed-file/max-range';
 import type { TestbedFile } from '../../formats/testbed-file/types';
 import type { TraceEvent } from '../../formats/trace/events';
 import { seededRandom } from '../../simulation/random';
@@ -29,7 +30,8 @@ async function runOnce(
   seed: number,
 ): Promise<Measurement[]> {
   const motes = plan.sites.map(({ id, x, y }) => ({ ...findMote(file, id), position: { x, y } }));
-  const network = { layout: placedLayout({ ...file, motes }), links };
+  const layout = placedLayout({ ...file, motes });
+  const network = { layout, links: linksWithin({ ...layout, maxRange: file.settings.maxRange }, links) };
   const sent: { mote: string; bytes: number }[] = [];
   const testbed = await Testbed.start({
     ...network,

@@ -7,6 +7,7 @@ import type { Warn } from '../layout/source';
 import type { Layout } from '../layout/types';
 import { middleSite, type NetworkDescription } from '../network';
 import { readKey } from './key';
+import type { LimitedLayout } from './max-range';
 import { isTestbedFile, readTestbedFile } from './read';
 import type { TestbedFile } from './types';
 
@@ -29,10 +30,11 @@ export function layoutOf(testbed: TestbedFile): Layout | undefined {
 }
 
 /** For every command that takes a layout. `testbed` is present if the file is a testbed file. */
-export function readLayoutOrTestbed(path: string, warn?: Warn): { layout: Layout; testbed?: TestbedFile } {
+export function readLayoutOrTestbed(path: string, warn?: Warn): { layout: LimitedLayout; testbed?: TestbedFile } {
   if (!isTestbedFile(path)) return { layout: readLayout(path, warn) };
   const testbed = readTestbedFile(path);
-  return { layout: placedLayout(testbed, warn), testbed };
+  const { maxRange } = testbed.settings;
+  return { layout: { ...placedLayout(testbed, warn), ...(maxRange && { maxRange }) }, testbed };
 }
 
 /** What a simulation needs, beside the layout and who hears whom, to behave as the testbed's motes do. */

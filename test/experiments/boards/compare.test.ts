@@ -13,6 +13,24 @@ const NAMES = ['gate', '=relay', 'weir'];
 const total = (values) => values.reduce((a, b) => a + Number(b), 0);
 const LINKS = 'from,to,pdr\ngate,=relay,1\n=relay,gate,1\n=relay,weir,1\nweir,=relay,1\n';
 
+describeOnPtyBoards('a comparison on one desk', () => {
+  test('holds flooding to maxRange too, on the boards and in the twin', async () => {
+    // All hear each other, and the weir is too far from the others.
+    const motes = inLine(NAMES).map((mote, index) => ({ ...mote, x: [0, 10, 90][index] }));
+    const rehearsal = await rehearsed(scratch, { network: { maxRange: 12 }, motes }, { name: 'desk', speed: 100 });
+    try {
+      const links = scratch.write('desk.csv', `${LINKS}gate,weir,1\nweir,gate,1\n`);
+      const args = ['--geocasts', '1', '--region', '999', '--contenders', 'sf', '--links', links, '--json'];
+      const { out } = await geocast(['compare', rehearsal.file.path, '--out', scratch.path('desk-out'), ...args]);
+      const floods = JSON.parse(out).filter(({ contender }) => contender === 'flooding');
+      expect(rowsOf(scratch.path('desk-out/geocasts.csv'))[0].source).toBe('gate');
+      expect(floods).toMatchObject(Array(2).fill({ frames: { mean: 2 }, delivery: { mean: 0.5 } }));
+    } finally {
+      await rehearsal.close();
+    }
+  });
+});
+
 describeOnPtyBoards('a comparison on the BLE driver', () => {
   let rehearsal;
   const compare = (folder, args, options = {}) =>
