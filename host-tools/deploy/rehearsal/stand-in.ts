@@ -36,6 +36,10 @@ const CONSOLE =
   'host.on("line",($line,$echo)=>{try{$line=eval($line);if($echo)print("="+E.toJS($line))}catch(e){print("Uncaught "+e)}});' +
   'host.on("files",()=>(s=>s.list().map(n=>[n,btoa(s.read(n)||"")]))(require("Storage")))';
 
+/** Nor does it see what its timers throw. A board gives that to the listeners, and prints it only if there are none. */
+const UNCAUGHT =
+  'host.on("uncaught",t=>{try{[].concat(process["#onuncaughtException"]||(e=>print("Uncaught "+e))).forEach(f=>f(t))}catch(e){}})';
+
 const RUN_BOOT_CODE = `try{eval(require("Storage").read("${BOOT_FILE}")||"")}catch(e){print("Uncaught "+e)}`;
 
 const restoring = (files: StorageFiles): string =>
@@ -134,14 +138,14 @@ export class StandIn {
       clockRate: 1,
       driver,
       programs: [
-        `E.srand(${Math.floor(random() * 2 ** 31)});global.$speed=${speed};global.getSerial=()=>"${chip}";${CONSOLE}`,
+        `E.srand(${Math.floor(random() * 2 ** 31)});global.$speed=${speed};global.getSerial=()=>"${chip}";${CONSOLE};${UNCAUGHT}`,
         restoring(this.files),
         stubs,
         runsBootCode ? RUN_BOOT_CODE : '',
       ].filter(Boolean),
       handlers: { ...chips.handlers, restart },
       onPrint: print,
-      onThrow: (text) => print(`Uncaught ${text}`),
+      onThrow: (text) => clock.after(0, () => interpreter.tell('uncaught', text)),
       onFailure: (error) => {
         if (this.running?.interpreter !== interpreter) return;
         onWarning(`${name} has stopped, and starts again without its boot code: ${messageOf(error)}`);

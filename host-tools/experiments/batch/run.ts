@@ -8,6 +8,7 @@ import { Rig, type RigOptions } from '../boards/rig';
 import { BASELINE } from '../compare/contenders';
 import { defaultRegionMetres } from '../compare/scene';
 import { duration, type OnProgress } from '../progress';
+import { mean } from '../statistics';
 import { contendersOf, geocastsOf, type Plan, PLAN_VERSION, type PlannedGeocast } from './plan';
 import { untilAirtimeIsSpare, untilSettled } from './readiness';
 import type { BatchRecord } from './record';
@@ -143,12 +144,14 @@ export async function runBatch(rig: TrialRig, record: BatchRecord, { waitMs, onP
 
   const left = trialsLeft(record);
   const total = plan.geocasts * plan.contenders.length;
-  let startMs = performance.now();
+  const tookMs: number[] = [];
   for (const [index, { planned, contender }] of left.entries()) {
+    const startMs = performance.now();
     record.add(await measure(planned, contender));
+    tookMs.push(performance.now() - startMs);
     const toGo = left.length - index - 1;
-    // The first row has waited for the network to settle, which says nothing of the rest.
-    if (index === 0) startMs = performance.now();
-    if (index > 0 || toGo === 0) onProgress(1 - toGo / total, (toGo * (performance.now() - startMs)) / (index || 1));
+    // A row that had to wait for the network to settle, as the first does, says nothing of the rest.
+    const usual = tookMs.length > 1 ? tookMs.toSorted((a, b) => a - b).slice(0, -1) : [];
+    if (usual.length > 0 || toGo === 0) onProgress(1 - toGo / total, toGo && toGo * mean(usual));
   }
 }

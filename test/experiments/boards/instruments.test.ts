@@ -26,8 +26,7 @@ describeOnEmulator('the instruments, on two emulated boards with a key', () => {
     const stream = new Duplex({
       read: () => undefined,
       write(bytes, _, done) {
-        board.chip.peripherals.typeOnConsole(bytes.toString('latin1'));
-        board.guarded(() => undefined);
+        board.guarded(() => board.chip.peripherals.typeOnConsole(bytes.toString('latin1')));
         testbed.advance(1000).then(() => done(), done);
       },
     });
@@ -53,7 +52,7 @@ describeOnEmulator('the instruments, on two emulated boards with a key', () => {
     [SURVEY_PROGRAM, '$ga.listenFor("abcd")', '$ga.sendProbes(3,48)', [0, 3, expect.any(Number), 0]],
     [
       TRIAL_PROGRAM,
-      '$ga.beginTrial("abcd",2)',
+      '$ga.beginTrial("abcd",2,[2])',
       '$ga.sendFlood(34,4)',
       [false, [34], expect.anything(), [[-1, expect.any(Number), false]]],
     ],
@@ -69,9 +68,8 @@ describeOnEmulator('the instruments, on two emulated boards with a key', () => {
         await runProgram(line, await moteProgram(program), '$ga.watch(1e6)');
         await line.evaluate(arm);
       }
-      // What a typed line sets off takes none of the testbed's time, so its adverts would all be on the air at once.
-      await lines[1].evaluate(`setTimeout(()=>${send},1500)`);
-      await testbed.advance(5000);
+      await lines[1].evaluate(send);
+      await testbed.advance(3000);
       expect((await lines[0].evaluate('$ga.reading()')).slice(1)).toEqual(reading);
       expect(board.meter.peakVariables - withConsole).toBeLessThanOrEqual(INSTRUMENT_VARIABLES);
       expect(board.meter.peakStackBytes).toBeLessThan(STACK_BYTES);
