@@ -16,6 +16,8 @@ export interface Children {
   /** A box, while `holeUntil` has not passed. */
   hole: number[];
   holeUntil: number;
+  /** After this the hole has very likely healed. It then only keeps a receipt from saying "complete". */
+  failOverUntil: number;
   hear(slot: number, beacon: Words): void;
   /** For a child that has lost its slot. */
   dropIfForgotten(slot: number): void;
@@ -26,10 +28,11 @@ export function createChildren(context: Context, records: Records, table: Neighb
   const childIds = new Uint16Array(context.maxNeighbours);
   const heardAt = new Float32Array(context.maxNeighbours);
 
-  function leaveHole(slot: number, until: number): void {
+  function leaveHole(slot: number, until: number, failOverUntil: number): void {
     if (children.holeUntil < context.now) children.hole = [0xffff, 0xffff, 0, 0];
     widen(children.hole, statements, STATEMENT_WORDS * slot + BOX);
     children.holeUntil = Math.max(children.holeUntil, until);
+    children.failOverUntil = Math.max(children.failOverUntil, failOverUntil);
     childIds[slot] = 0;
   }
 
@@ -38,6 +41,7 @@ export function createChildren(context: Context, records: Records, table: Neighb
     childIds,
     hole: [],
     holeUntil: 0,
+    failOverUntil: 0,
 
     hear(slot, beacon) {
       children.dropIfForgotten(slot);
@@ -46,8 +50,9 @@ export function createChildren(context: Context, records: Records, table: Neighb
       } else if (childIds[slot]) {
         // A cost is a sum of squares, so this is no less than the transmissions on its new way to the root.
         const transmissions = Math.sqrt((statementWord(beacon, RANK) * statementWord(beacon, COST)) / HOP_COST);
-        const joining = Math.min(context.slowBeacon, MOVED_HOLE_BEACONS * table.fastInterval() * transmissions);
-        leaveHole(slot, context.now + (joining || DETACHED_HOLE_BEACONS * context.slowBeacon));
+        const joining = MOVED_HOLE_BEACONS * table.fastInterval() * transmissions;
+        const until = context.now + Math.min(joining || Infinity, DETACHED_HOLE_BEACONS * context.slowBeacon);
+        leaveHole(slot, until, joining ? Math.min(until, context.now + context.slowBeacon) : until);
       }
       heardAt[slot] = context.now;
       for (let index = 0, at = STATEMENT_WORDS * slot; index < STATEMENT_WORDS; index++, at++) {
@@ -59,7 +64,8 @@ export function createChildren(context: Context, records: Records, table: Neighb
 
     dropIfForgotten(slot) {
       if (childIds[slot] && childIds[slot] !== records.ids[slot]) {
-        leaveHole(slot, heardAt[slot] + SILENT_HOLE_BEACONS * context.slowBeacon);
+        const until = heardAt[slot] + SILENT_HOLE_BEACONS * context.slowBeacon;
+        leaveHole(slot, until, until);
       }
     },
   };

@@ -57,7 +57,7 @@ export function createForwarding(
     const from = cause & PEER_BITS;
     const up = place.parent === from ? 0 : place.parent;
     const meetsHole = context.now <= children.holeUntil && meets(area, children.hole, 0);
-    const hasFailedOver = meetsHole ? HAS_FAILED_OVER : wasFailedOver;
+    const hasFailedOver = meetsHole && context.now <= children.failOverUntil ? HAS_FAILED_OVER : wasFailedOver;
     const key =
       oldKey.substr(0, KEY_BYTES_BEFORE_ANCHOR) + context.toBytes([up | wantsReceipt, place.rank | hasFailedOver]);
     const messages = up ? [up | GREEDY] : [];

@@ -14,6 +14,7 @@ import {
   MAX_PATIENCE,
   MAX_RANK,
   MAX_SINKING,
+  NEWS_REPEATS,
   ROOT_RANK,
   SMALL_GAIN,
   TIE_BREAK,
@@ -53,6 +54,7 @@ export function createPlace(
   let epoch = 0;
   let maxRank = MAX_RANK;
   let choosingUntil = 0;
+  let repeats = 0;
   let news = [0, 0, 0, 0, 0, 0];
 
   function relyOn(slot: number): void {
@@ -137,12 +139,14 @@ export function createPlace(
       const latest = [parent | place.forming, rank].concat(box);
       if (context.toBytes(latest) !== context.toBytes(news)) {
         context.wakeBy((beacons.beaconAt = table.linksChangedAt = now));
+        repeats = NEWS_REPEATS * (place.patience - 1);
       }
       news = latest;
     },
 
     nextStatement() {
       if (isRoot) epoch++;
+      if (--repeats >= 0) table.linksChangedAt = context.now;
       return [cost, epoch].concat(news);
     },
   };

@@ -1,6 +1,6 @@
 import { seededRandom } from '../../../host-tools/simulation/random';
 import { around, EVERYWHERE, grid, isInside, line } from '../../support/networks';
-import { building, LIFETIME, openTree, randomRegion, RING, tangle } from './support';
+import { bothWays, building, LIFETIME, openTree, randomRegion, RING, tangle } from './support';
 
 const RECEIPT = { receipt: true };
 
@@ -55,6 +55,26 @@ describe('a receipt says incomplete', () => {
     for (let step = 0; step < 60 && !places()[2].hole; step++) await intervals(0.25);
     await testbed.geocast('1', EVERYWHERE, 'hi', RECEIPT);
     expect(testbed.receipts).toMatchObject([{ delivered: 2, complete: false }]);
+  });
+
+  test('for longer than geocasts fail over, after a child has moved to weak links', async () => {
+    const links = bothWays([
+      [1, 2],
+      [2, 3],
+      [3, 4, 0.6],
+      [1, 5],
+      [5, 4],
+    ]);
+    const settings = { slowBeaconFrames: 200 };
+    const { testbed, places, frames, total } = await openTree(1, { layout: line(5), links, settings });
+    await frames(10_000);
+    expect(places()[4].parent).toBe(5);
+    testbed.medium.intercept = (_, from, to) => (from === 4 && to === 3 ? Infinity : 0);
+    for (let step = 0; step < 300 && !places()[5].hole; step++) await frames(10);
+    await frames(settings.slowBeaconFrames);
+    await testbed.geocast('1', around({ x: 30, y: 0 }), 'hi', RECEIPT);
+    expect(testbed.receipts).toMatchObject([{ delivered: 1, complete: false }]);
+    expect(total('failedOver')).toBe(0);
   });
 
   test('at a source that is not in the tree', async () => {
