@@ -55,6 +55,10 @@ export function nodesInMeshtasticInfo(text: string): string | undefined {
   const label = /^Nodes in mesh: *(?=\{)/m.exec(text);
   if (!label) return undefined;
   const start = label.index + label[0].length;
-  const end = text.startsWith('{}', start) ? start : text.indexOf('\n}', start);
-  return text.slice(start, end < 0 ? undefined : end + 2).padStart(end < 0 ? text.length : end + 2);
+  // Older versions print it on one line, and newer ones indent it.
+  const isIndented = /^\{ *\n/.test(text.slice(start, start + 80));
+  const closing = isIndented ? '\n}' : '\n';
+  const found = text.indexOf(closing, start);
+  const end = found < 0 ? text.length : found + closing.length;
+  return text.slice(start, end).padStart(end);
 }

@@ -11,6 +11,7 @@ const READERS = new Map([
   // Google Earth's clipboard and some exports leave the outermost element off.
   ['Document', kmlReader],
   ['Folder', kmlReader],
+  ['Placemark', kmlReader],
   ['simconf', coojaReader],
   ['simulation', coojaReader],
 ]);

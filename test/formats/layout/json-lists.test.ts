@@ -102,6 +102,7 @@ describe("Meshtastic's nodes", () => {
   test.each([
     ['--nodes', TABLE, 9],
     ['--info', INFO, 30],
+    ['--info on one line', INFO.replace(JSON.stringify(NODES, null, 2), JSON.stringify(NODES)), 6],
     ['JSON by ids', JSON.stringify(NODES), 1],
     ['JSON as a list', JSON.stringify({ nodes: Object.values(NODES) }), 1],
   ])('%s', (_, text, line) => {
