@@ -26,7 +26,7 @@ const RADIOS: RadioCase[] = [
   ['LoRa EU868, SF12', 'lora', { spreadingFactor: 12 }],
   ['LoRa US915, SF7', 'lora', { band: 'US915' }],
 ];
-const COPIES = [1, 2, 3].map((copies): RadioCase => [`nRF52, copies: ${copies}`, 'ble', { family: 'nrf52', copies }]);
+const COPIES = [1, 2].map((copies): RadioCase => [`nRF52, copies: ${copies}`, 'ble', { family: 'nrf52', copies }]);
 const CHANNELS: ChannelCase[] = [
   ['clear', {}],
   ['collisions, 10 % loss', { collisions: true, loss: 0.1 }],

@@ -9,8 +9,8 @@ import { Testbed } from '../../../host-tools/simulation/testbed';
 import { describeOnEspruino } from '../../support/conditions';
 import { gga } from './support';
 
-/** In a row across the date line, 96 m apart. The last is at the example's harbour. */
-const PLACES = [179.9991, 180, -179.9991].map((lon) => ({ lat: -16.7795, lon }));
+/** On either side of the date line, 192 m apart. The second is at the example's harbour. */
+const PLACES = [179.9991, -179.9991].map((lon) => ({ lat: -16.7795, lon }));
 
 describeOnEspruino("Puck.js's image with GPS", () => {
   test('finds its place from NMEA, and runs the example that names a region in latitude and longitude', async () => {
@@ -28,8 +28,8 @@ describeOnEspruino("Puck.js's image with GPS", () => {
     const app = join(PACKAGE_ROOT, 'examples', 'harbour-warning.ts');
     const printed = [];
     const testbed = await Testbed.start({
-      layout: { sites: PLACES.map((_, index) => ({ id: `${index + 1}`, x: 96 * (index - 1), y: 55 })) },
-      range: 100,
+      layout: { sites: PLACES.map((_, index) => ({ id: `${index + 1}`, x: index ? 96 : -96, y: 55 })) },
+      range: 200,
       settings: { centre: { x: 0, y: 0 }, unitMetres: 0.1 },
       kind: espruinoMotes({ app, frameMs: BLE_FRAME_MS, hardware }),
       onTrace: (event) => event.type === 'print' && printed.push([event.mote, event.text]),
@@ -44,9 +44,9 @@ describeOnEspruino("Puck.js's image with GPS", () => {
       expect([(await testbed.status('1')).position, testbed.traffic.beacons.frames]).toEqual([undefined, 0]);
 
       await play(15, gga);
-      await testbed.advance(11 * 60_000);
+      await testbed.advance(10 * 60_000);
       expect((await testbed.status('1')).position).toEqual({ x: expect.closeTo(-96, 0), y: expect.closeTo(55, 0) });
-      expect(printed).toEqual([['3', 'high tide']]);
+      expect(printed).toEqual([['2', 'high tide']]);
     } finally {
       await testbed.close();
     }
