@@ -5,7 +5,7 @@ import { PACKAGE_ROOT } from '../../../host-tools/package-root';
 
 const FIRMWARE = join(PACKAGE_ROOT, 'firmware');
 
-/** Loads `firmware/mote.ts` afresh, with each `[file, pattern, replacement]` applied. A patch that misses throws. */
+/** Loads `startMote` and the tree afresh, with each `[file, pattern, replacement]` applied. A patch that misses throws. */
 export function loadFirmware(patches) {
   const modules = new Map();
   const unused = new Set(patches);
@@ -30,7 +30,7 @@ export function loadFirmware(patches) {
     return exports;
   }
 
-  const firmware = load(join(FIRMWARE, 'mote'));
+  const firmware = { ...load(join(FIRMWARE, 'mote')), ...load(join(FIRMWARE, 'tree', 'tree')) };
   if (unused.size > 0) throw new Error(`these patches match nothing: ${[...unused].join('; ')}`);
   return firmware;
 }

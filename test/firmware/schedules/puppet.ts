@@ -1,3 +1,5 @@
+import { IS_RESTARTING } from '../../../firmware/neighbours/records';
+import { BOX, RANK, STATEMENT_WORDS } from '../../../firmware/tree/extension';
 import { nodePlatform, toBytes, toWords } from '../../../host-tools/simulation/node-platform';
 import { loadFirmware } from './patched-firmware';
 
@@ -18,6 +20,10 @@ export function puppetFirmware(tries, mutations) {
     ['limits', /REPLY_DELAY = \d+/, 'REPLY_DELAY = 0'],
     ['limits', /REPLY_DELAY_PER_MESSAGE = \d+/, 'REPLY_DELAY_PER_MESSAGE = 0'],
     ['limits', /RETRY_DELAY = \d+/, 'RETRY_DELAY = 10000'],
+    ['limits', /SUSPECT_TRIES = \d+/, 'SUSPECT_TRIES = 1'],
+    ['tree/tree', 'const hooks =', 'platform.expose({ place, children }); $&'],
+    ['tree/receipts', 'platform.startTimer(', '((emit) => emit())('],
+    ['tree/forwarding', 'twinStepAt = context.now', 'context.twinStepAt = $&'],
     ...mutations,
   ]);
 }
@@ -27,9 +33,10 @@ export class Puppet {
   time = 0;
   /** The application's deliveries that were not flagged, over all boots. */
   deliveries = 0;
+  receipts = [];
 
-  constructor(firmware, id, position, boot) {
-    Object.assign(this, { firmware, id, position });
+  constructor(firmware, id, position, boot, root) {
+    Object.assign(this, { firmware, id, position, root });
     this.boot(boot);
   }
 
@@ -37,20 +44,49 @@ export class Puppet {
     const nothing = () => {};
     const clock = { now: () => this.time, after: () => ({ cancel: nothing }) };
     const listen = (onFrame) => (this.hear = onFrame);
+    const expose = (parts) => Object.assign(this, parts);
+    const tree = this.root && { root: this.root };
     this.mote = this.firmware.startMote(
-      { id: this.id, boot, position: this.position, unitMetres: 1, maxNeighbours: 6 },
+      { id: this.id, boot, position: this.position, unitMetres: 1, maxNeighbours: 6, tree },
       {
-        platform: nodePlatform(clock, () => 0),
+        platform: { ...nodePlatform(clock, () => 0), expose },
         radio: { frameMs: FRAME_MS, listen, requestTurn: nothing, close: nothing },
-        expose: (parts) => Object.assign(this, parts),
+        tree: this.firmware.tree,
+        expose,
       },
     );
     this.mote.on('delivery', ({ maybeRepeat }) => (this.deliveries += maybeRepeat ? 0 : 1));
+    this.mote.on('receipt', ({ delivered, complete }) => this.receipts.push({ delivered, complete }));
   }
 
   review() {
     this.context.readClock();
     while (!this.table.reviewSome());
+    this.context.tree?.review();
+  }
+
+  /** As if its links had held still for long enough. */
+  finishStarting() {
+    this.beacons.startingSince = 0;
+    if (this.place?.rank) this.place.forming = 0;
+  }
+
+  /** As an earlier geocast that ran out of tries would. */
+  suspect(id) {
+    this.records.peers[this.records.ids.indexOf(id)].isSuspect = true;
+  }
+
+  /** Takes this place in the tree, as stale beacons could make it, and takes every other neighbour for a child. */
+  believe(parent, rank) {
+    const { statements, childIds } = this.children;
+    this.records.peers[this.records.ids.indexOf(parent)].isSuspect = false;
+    this.records.peers.forEach(({ id }, slot) => {
+      childIds[slot] = id === parent ? 0 : id;
+      statements[STATEMENT_WORDS * slot + RANK] = rank - 1;
+      statements.set([1, 1, 0xffff, 0xffff], STATEMENT_WORDS * slot + BOX);
+    });
+    this.review();
+    if (this.place.parent !== parent || this.place.rank !== rank) throw new Error('it took another place');
   }
 
   beacon() {
@@ -91,13 +127,23 @@ export class Puppet {
     this.hear(this.authenticator.tagged(toBytes(words), boot, clock));
   }
 
-  /** The bundles that are waiting for a reply. */
+  /** The bundles that are waiting for a reply or for receipts. */
   unanswered() {
-    return this.queue.bundles.flatMap(({ tries, waiting }, index) => (tries > 0 && waiting.length > 0 ? [index] : []));
+    return this.bundlesWhere(({ tries, waiting, receiptFor }) => (waiting.length > 0 ? tries > 0 : receiptFor));
   }
 
-  whollyParked() {
-    return this.queue.bundles.flatMap(({ waiting }, index) => (waiting.length === 0 ? [index] : []));
+  foldable() {
+    return this.bundlesWhere(({ waiting, receiptFor }) => waiting.length === 0 && !receiptFor);
+  }
+
+  bundlesWhere(isWanted) {
+    return this.queue.bundles.flatMap((bundle, index) => (isWanted(bundle) ? [index] : []));
+  }
+
+  /** Its counters' names, and `keptLink` while it holds on to a neighbour that has restarted. */
+  rulesUsed() {
+    const hasKeptLink = this.records.flags.some((flags) => flags & IS_RESTARTING);
+    return [...Object.keys(this.mote.counters), ...(hasKeptLink ? ['keptLink'] : [])];
   }
 
   /** All that the mote's future depends on, but for the readings of clocks. */
@@ -111,7 +157,18 @@ export class Puppet {
     const { watermarks, answeredAt, peers } = this.records;
     const sinceSent = [watermarks, answeredAt].map((times) => Array.from(times, (time) => +(time > SEND_AT)).join(''));
     const suspects = peers.map(({ isSuspect }) => +!!isSuspect).join('');
-    return JSON.stringify([sinceSent, suspects, this.context.boot, this.deliveries, bundles, link, table]);
+    const tree = this.root && this.treeFingerprint();
+    return JSON.stringify([sinceSent, suspects, this.context.boot, this.deliveries, bundles, link, table, tree]);
+  }
+
+  treeFingerprint() {
+    const { parent, rank, changedAt, forming } = this.place;
+    const awaited = this.queue.bundles.map(({ receiptFor, deliveries, doubts, hasFailedOver }) => {
+      return [receiptFor && [receiptFor, deliveries, doubts], hasFailedOver];
+    });
+    const { childIds, holeUntil } = this.children;
+    const place = [parent, rank, changedAt > SEND_AT, forming, childIds.join(), holeUntil > this.context.now];
+    return [place, awaited, this.receipts, this.mote.counters.failedOver, this.context.twinStepAt > 0];
   }
 }
 

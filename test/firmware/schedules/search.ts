@@ -1,8 +1,8 @@
 // Visits every state that a few motes can reach. Any frame that was ever sent may reach any neighbour at any later
-// moment, any number of times or never; any retry may fall due at any moment; and one mote may reboot
-// or be replaced. With `folds`, any parked bundle may also be folded at any moment.
-import { StepAudit } from '../../../bench/campaign/step-audit';
+// moment, any number of times or never; any retry, and any wait for receipts, may run out at any moment; and one mote
+// may reboot or be replaced.
 import { readLinkFrame } from '../../../host-tools/simulation/frames';
+import { LocalGraph } from './local-graph';
 import { Puppet, puppetFirmware, SEND_AT, unstamped } from './puppet';
 
 const DISCOVERY_ROUNDS = 8;
@@ -32,69 +32,66 @@ function recordBeacons(puppets, neighbours, startAt, speakers) {
   });
 }
 
-/** One mote's states and the moves between them, worked out on demand by replaying inputs to a fresh mote. */
-class LocalGraph {
-  states = new Map();
-
-  constructor(create) {
-    this.create = create;
-  }
-
-  stateAfter(inputs) {
-    const puppet = this.create();
-    const audit = new StepAudit();
-    let frame;
-    for (const input of inputs) {
-      frame = input(puppet);
-      if (typeof frame === 'string') audit.onFrame(puppet.context.boot, frame);
-    }
-    const fingerprint = puppet.fingerprint() + audit.fingerprint();
-    const violation =
-      (audit.repeatedSteps > 0 && `mote ${puppet.id} took a step twice`) ||
-      (puppet.deliveries > 1 && `mote ${puppet.id} delivered twice`);
-    if (!this.states.has(fingerprint)) {
-      const { deliveries } = puppet;
-      const turns = [undefined, ...puppet.unanswered()];
-      const parked = puppet.whollyParked();
-      this.states.set(fingerprint, { number: this.states.size, inputs, turns, parked, deliveries, moves: new Map() });
-    }
-    return { state: this.states.get(fingerprint), frame: typeof frame === 'string' ? frame : undefined, violation };
-  }
-
-  move(state, name, input) {
-    if (!state.moves.has(name)) state.moves.set(name, this.stateAfter([...state.inputs, input]));
-    return state.moves.get(name);
-  }
+/** `targets` is how many motes a complete receipt must count, where the motes' views of the tree are true. */
+function receiptViolation(locals, targets) {
+  const { receipt } = locals[0];
+  if (!receipt) return undefined;
+  const got = locals.filter(({ deliveries }) => deliveries > 0).length;
+  const isRight = receipt.complete ? receipt.delivered === got && got === (targets ?? got) : receipt.delivered <= got;
+  return isRight ? undefined : `wrong receipt ${JSON.stringify(receipt)} when ${got} had it`;
 }
 
-/** Mote 1 sends. Returns the number of states, the first violation of promise 3 if any, and who can get the geocast. */
-export function searchSchedules({ places, range, region, options, tries, folds, isReplaced, mutations = [] }) {
+/**
+ * Mote 1 sends. Returns the number of states, the first violation if any, who can get the geocast, and the rules used.
+ *
+ * - `folds`: any parked bundle may be folded at any moment.
+ * - `suspects`: once, any mote may come to suspect any neighbour.
+ * - `isLinkKept`: if false, the rebooted mote has stopped saying that it is starting before it is heard.
+ * - `root`: the motes keep a tree.
+ * - `views`: the search starts from each of these lists of a `[parent, rank]` for every mote.
+ * - `newRanks`: once, any mote may take any neighbour for its parent, at any of these ranks.
+ */
+export function searchSchedules({ places, range, region, targets, options, tries, mutations = [], ...more }) {
+  const { folds, suspects, isReplaced, canReboot = true, isLinkKept = true, root, views, newRanks = [] } = more;
   const [firstBoot, secondBoot] = isReplaced ? [40, 1] : [1, 2];
   const firmware = puppetFirmware(tries, mutations);
   const all = [...places.keys()];
   const neighbours = all.map((a) => {
     return all.filter((b) => a !== b && Math.hypot(places[a].x - places[b].x, places[a].y - places[b].y) <= range);
   });
-  const create = (index) => new Puppet(firmware, index + 1, places[index], firstBoot);
+  const create = (index) => new Puppet(firmware, index + 1, places[index], firstBoot, root);
   const rounds = Array.from({ length: DISCOVERY_ROUNDS }, () => all).flat();
   const discovery = recordBeacons(all.map(create), neighbours, 0, rounds);
   const reboots = all.map((victim) => {
     const puppets = all.map(create);
     recordBeacons(puppets, neighbours, 0, rounds);
+    if (isLinkKept) puppets[victim].time = REBOOT_AT;
     puppets[victim].boot(secondBoot);
     const notice = recordBeacons(puppets, neighbours, REBOOT_AT, [victim]);
-    const relink = recordBeacons(puppets, neighbours, RELINK_AT, rounds);
+    const relink = recordBeacons(puppets, neighbours, RELINK_AT, rounds).map((play) => (puppet) => {
+      play(puppet);
+      puppet.finishStarting();
+    });
     const powerCycle = (puppet) => (puppet.boot(secondBoot), notice[victim](puppet));
     return { notice: notice.with(victim, powerCycle), relink };
   });
 
   const graphs = all.map((index) => new LocalGraph(() => create(index)));
-  const begin = (puppet) => {
+  const begin = (view) => (puppet) => {
+    if (view) puppet.believe(...view);
     puppet.time = SEND_AT;
-    puppet.beacons.startingSince = 0;
+    puppet.finishStarting();
     if (puppet.id === 1 && !puppet.mote.send(region, 'hi', options).ok) throw new Error('the source refused');
   };
-  const locals = graphs.map((graph, index) => graph.stateAfter([discovery[index], begin]).state);
+  const starts = (views ?? [[]]).map((view) =>
+    graphs.map((graph, index) => graph.stateAfter([discovery[index], begin(view[index])]).state),
+  );
+  const upsets = neighbours.map((near) =>
+    near.flatMap((other) => [
+      ...(suspects ? [(puppet) => puppet.suspect(other + 1)] : []),
+      ...newRanks.map((rank) => (puppet) => puppet.believe(other + 1, rank)),
+    ]),
+  );
 
   const frames = new Map();
   function frameFrom(sender, boot, sent) {
@@ -118,11 +115,11 @@ export function searchSchedules({ places, range, region, options, tries, folds, 
   const reached = new Set();
   let violation;
   function visit(state) {
-    const { locals, inAir, victim, isRelinked } = state;
+    const { locals, inAir, victim, isRelinked, isUpset } = state;
     const overtaken = state.overtaken.map((list, index) =>
       [...new Set(list)].filter((frame) => hear(index, locals[index], frame, true).state !== locals[index]),
     );
-    let name = `${victim}${isRelinked}`;
+    let name = `${victim}${isRelinked}${isUpset}`;
     for (const index of all) {
       name += ` ${locals[index].number}`;
       for (const frame of inAir[index]) name += `,${frame.number}`;
@@ -172,6 +169,13 @@ export function searchSchedules({ places, range, region, options, tries, folds, 
     }
   }
 
+  function upsetEach(state, index) {
+    upsets[index].forEach((upset, number) => {
+      const move = graphs[index].move(state.locals[index], `upset ${number}`, upset);
+      visit({ ...state, locals: state.locals.with(index, take(move)), isUpset: true });
+    });
+  }
+
   /** Every mote plays its part of some beacons, which overtake the frames in the air that `isPassed` picks. */
   function afterBeacons(state, name, inputs, isPassed) {
     return {
@@ -185,16 +189,19 @@ export function searchSchedules({ places, range, region, options, tries, folds, 
     };
   }
 
-  visit({ locals, inAir: all.map(() => []), overtaken: all.map(() => []), victim: undefined, isRelinked: false });
+  for (const locals of starts) visit({ locals, inAir: all.map(() => []), overtaken: all.map(() => []) });
   while (stack.length > 0 && !violation) {
     if (seen.size > MAX_STATES) throw new Error(`more than ${MAX_STATES} states`);
     const state = stack.pop();
+    violation ||= receiptViolation(state.locals, views ? undefined : targets);
+    if (state.locals[0].receipt?.complete) graphs[0].rulesUsed.add('completeReceipt');
     for (const index of all) {
       if (state.locals[index].deliveries > 0) reached.add(index + 1);
       hearEach(state, index);
       sendEach(state, index);
       if (folds) foldEach(state, index);
-      if (state.victim !== undefined) continue;
+      if (!state.isUpset) upsetEach(state, index);
+      if (!canReboot || state.victim !== undefined) continue;
       // Its first beacon proves nothing, so the frames of its earlier run still count.
       visit({ ...afterBeacons(state, `reboot ${index}`, reboots[index].notice, () => false), victim: index });
     }
@@ -205,5 +212,6 @@ export function searchSchedules({ places, range, region, options, tries, folds, 
       });
     }
   }
-  return { states: seen.size, violation: violation || undefined, reached: [...reached].sort() };
+  const rulesUsed = [...new Set(graphs.flatMap((graph) => [...graph.rulesUsed]))];
+  return { states: seen.size, violation: violation || undefined, reached: [...reached].sort(), rulesUsed };
 }
