@@ -19,6 +19,13 @@ describe('reading a trace', () => {
     expect(new Set(events.map(({ type }) => type)).size).toBe(8);
   });
 
+  test('version 2 opens, with every field that it adds', () => {
+    const path = join(__dirname, 'version-2.jsonl');
+    const records = readFileSync(path, 'utf8').trimEnd().split('\n');
+    const [first, ...rest] = records.map((line) => JSON.parse(line));
+    expect(readTrace(path)).toEqual({ header: first, events: rest });
+  });
+
   test('one that is cut off at any byte of an event keeps the whole lines, and warns', () => {
     const bytes = Buffer.from(text);
     const start = Buffer.byteLength(lines.slice(0, 7).join('\n')) + 1;
