@@ -12,7 +12,11 @@ new Command('bench:board')
   .option('--jobs', 'list each job, with its cause, milliseconds, stack and variables; for network, its progress')
   .option('--kinds', 'sum up the jobs of each kind')
   .option('--board <name>', 'puckjs or mdbt42q')
-  .option('--neighbours <count>', "in place of each benchmark's own number", integerIn(3, MAX_NEIGHBOURS))
+  .option(
+    '--neighbours <count>',
+    "in place of each benchmark's own number, and the table's size",
+    integerIn(3, MAX_NEIGHBOURS),
+  )
   .option('--copies <count>', 'of each BLE fragment (default: as among nRF52 boards)', integerIn(1, 9))
   .option('--foreign-adverts <per second>', 'from other makers', numberIn(0, Infinity))
   .option('--tree', 'with the tree part')

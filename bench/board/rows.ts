@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bleCopies, findBoard } from '../../boards';
+import { MIN_NEIGHBOURS } from '../../firmware/limits';
 import { messageOf } from '../../host-tools/errors';
 import { buildImage } from '../../host-tools/image/build';
 import { BUSY_NETWORK, runTroubledNetwork } from './network';
@@ -40,7 +41,7 @@ function sceneOptions(given: BoardBenchOptions, usualNeighbours: number, usualBo
     radio: { copies: copies ?? bleCopies([findBoard(board)]) },
     foreignAdvertsPerSecond: foreignAdverts,
     settings: {
-      ...(neighbours > 16 && { maxNeighbours: neighbours }),
+      ...(given.neighbours && { maxNeighbours: Math.max(MIN_NEIGHBOURS, neighbours) }),
       ...(tree && { tree: { root: 2 } }),
       ...(polygons && { polygons }),
     },

@@ -11,7 +11,7 @@ export type FitSettings = Pick<NetworkSettings, 'maxNeighbours' | 'maxQueue'>;
 
 /** At boot, without the neighbour table. */
 const CORE = 925;
-const PARTS = { key: 45, gps: 100, backbone: 145, polygons: 30, tree: 305 };
+const PARTS = { key: 45, gps: 100, backbone: 145, polygons: 30, tree: 285 };
 /** For a slot, and for the neighbour in it. Each also keeps a list of its own neighbours, five to a variable. */
 const SLOT = 4.5;
 const NEIGHBOUR = 20.7;
@@ -21,7 +21,8 @@ const LARGEST_BUNDLE = 62;
 const SMALLEST_BUNDLE = 30;
 const JOB = 230;
 /** An input queue full of scan reports, and frames that are half heard. */
-const BLE_BURST = 470;
+const BLE_BURST = 450;
+const APPLICATION = 300;
 
 export interface VariableEstimate {
   /** With a full neighbour table. */
@@ -44,15 +45,19 @@ export function estimateVariables(
 
 export function fitWarnings(board: Board, parts: FitParts, settings: FitSettings): string[] {
   const { maxNeighbours = DEFAULT_NEIGHBOURS, maxQueue = 0 } = settings;
+  // An ESP32's count is itself an estimate, so there only a plain shortfall is worth a warning.
+  const margin = board.family === 'nrf52' ? APPLICATION : 0;
   const fits = (count: number): boolean =>
-    estimateVariables(parts, { maxNeighbours: count }).atWorst <= board.variables;
+    estimateVariables(parts, { maxNeighbours: count }).atWorst + margin <= board.variables;
   const { atRest, atWorst } = estimateVariables(parts, settings);
   if (!fits(maxNeighbours)) {
     let fewer = maxNeighbours;
     while (fewer >= MIN_NEIGHBOURS && !fits(fewer)) fewer--;
+    const left = atWorst < board.variables ? `, which leaves the application fewer than ${margin}` : '';
+    const remedy = fewer >= MIN_NEIGHBOURS ? `set maxNeighbours to ${fewer} or less` : 'leave out a part';
     return [
       `with ${maxNeighbours} neighbours the firmware may need about ${atWorst} variables, and ${board.name} has ` +
-        `${board.variables}: ${fewer >= MIN_NEIGHBOURS ? `set maxNeighbours to ${fewer} or less` : 'leave out a part'}`,
+        `${board.variables}${left}: ${remedy}`,
     ];
   }
   const spare = board.variables - atRest - JOB - RESERVED_VARIABLES;

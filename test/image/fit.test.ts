@@ -21,6 +21,12 @@ test('too many neighbours are warned of, with the most that fit', () => {
   expect(fitWarnings(findBoard('xiao-ble'), keyed, { maxNeighbours: 40, maxQueue: 64 })).toEqual([]);
 });
 
+test('the tree leaves a Puck.js too little for the application, and an MDBT42Q enough', () => {
+  const parts = { ...keyed, tree: true };
+  expect(fitWarnings(puck, parts, {})).toEqual([expect.stringContaining('leaves the application fewer than 300')]);
+  expect(fitWarnings(findBoard('mdbt42q'), parts, {})).toEqual([]);
+});
+
 test('a board that no table fits is told to leave out a part', () => {
   expect(fitWarnings({ ...puck, variables: 1500 }, keyed, {})).toEqual([expect.stringMatching(/leave out a part$/)]);
 });

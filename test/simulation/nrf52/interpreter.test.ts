@@ -16,7 +16,9 @@ function saved(name, content) {
 
 function hexRecord(type, address, bytes) {
   const fields = [bytes.length, address >> 8, address & 0xff, type, ...bytes];
-  return `:${Buffer.from([...fields, -fields.reduce((sum, byte) => sum + byte)]).toString('hex').toUpperCase()}`;
+  return `:${Buffer.from([...fields, -fields.reduce((sum, byte) => sum + byte)])
+    .toString('hex')
+    .toUpperCase()}`;
 }
 
 /** A vector table, and a program that loads from an address where the chip has nothing. */
@@ -67,7 +69,9 @@ describe("the interpreter's file", () => {
       process.env.ESPRUINO_NRF52 = before ?? '';
     }
     expect(() => requireInterpreter({ file: join(folder, 'none.hex') })).toThrow(/none\.hex.*no such file/);
-    expect(() => requireInterpreter({ board: 'esp32' })).toThrow('esp32 cannot be emulated: choose from puckjs, mdbt42q');
+    expect(() => requireInterpreter({ board: 'esp32' })).toThrow(
+      'esp32 cannot be emulated: choose from puckjs, mdbt42q',
+    );
   });
 });
 
@@ -86,7 +90,9 @@ describeOnNrf52('each build in ESPRUINO_NRF52', () => {
       // By Espruino's boards/PUCKJS.py and boards/MDBT42Q.py.
       expect([variables, storageAddress, storageBytes]).toEqual([findBoard(board).variables, 108 * 4096, 10 * 4096]);
       const other = board === 'puckjs' ? 'mdbt42q' : 'puckjs';
-      expect(() => requireInterpreter({ file, board: other })).toThrow(`for ${other} is needed, but ${file} is for ${board}`);
+      expect(() => requireInterpreter({ file, board: other })).toThrow(
+        `for ${other} is needed, but ${file} is for ${board}`,
+      );
     }
   });
 });
