@@ -7,7 +7,7 @@ const TOOLS = ['@swc/core', '@swc/jest', '@types/espruino', '@types/jest', '@typ
 
 const JEST_CONFIG = `module.exports = {
   transform: { '\\\\.ts$': '@swc/jest' },
-  testTimeout: 60_000,
+  testTimeout: 120_000,
 };
 `;
 
