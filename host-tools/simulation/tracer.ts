@@ -79,7 +79,7 @@ export class Tracer {
     };
   }
 
-  /** A geocast that a simulated mote took or refused. `holdUntilSent` replaces the event of one that the host asked for. */
+  /** A geocast that a simulated mote took or refused. `holdUntilSent` replaces it if the host asked for it. */
   attempt(mote: string, [result, given, payload, options, number]: SendAttempt, hasTree: boolean): void {
     if (!result.ok) return this.recordIfChanged(mote, { type: 'refusal', reason: result.reason });
     const region = plainRegion(given);
