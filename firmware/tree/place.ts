@@ -59,6 +59,7 @@ export function createPlace(
 
   function relyOn(slot: number): void {
     // A full table gives it up only for a link that connectivity needs, and never while it holds a poor one.
+    // eslint-disable-next-line prefer-spread -- Espruino has no spread
     records.peers[slot].maxCost = Math.min.apply(Math, records.qualities as never) < 0 ? 0 : SPARE_LINK;
     place.patience = Math.min(MAX_PATIENCE, Math.max(place.patience, links.costs[slot] / HOP_COST));
   }

@@ -6,8 +6,8 @@ import { GREEDY, type Message } from '../routing/message';
 import { IS_COMPLETE, IS_RECEIPT } from './key';
 
 /**
- * The bundle of a step that must be answered with a receipt. Its parked messages name the branches that it awaits. When none is left it
- * turns into the receipt, which therefore never lacks room in the queue.
+ * The bundle of a step that must be answered with a receipt. Its parked messages name the branches that it awaits.
+ * When none is left it turns into the receipt, which therefore never lacks room in the queue.
  */
 export interface Awaiting extends Bundle {
   /** The mote that the geocast came from, or this one at the source. */

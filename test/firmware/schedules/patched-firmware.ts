@@ -5,7 +5,7 @@ import { PACKAGE_ROOT } from '../../../host-tools/package-root';
 
 const FIRMWARE = join(PACKAGE_ROOT, 'firmware');
 
-/** Loads `startMote` and the tree afresh, with each `[file, pattern, replacement]` applied. A patch that misses throws. */
+/** Loads the firmware afresh, with each `[file, pattern, replacement]` applied. A patch that misses throws. */
 export function loadFirmware(patches) {
   const modules = new Map();
   const unused = new Set(patches);
