@@ -145,6 +145,11 @@ export class LiveTestbed {
     return this.boardOf(id).status();
   }
 
+  /** The mote's own time. */
+  async clockMs(id: string): Promise<number> {
+    return 1000 * (await this.boardOf(id).evaluate<number>('getTime()'));
+  }
+
   async statuses(): Promise<Statuses> {
     const statuses: Statuses = new Map();
     await Promise.allSettled(

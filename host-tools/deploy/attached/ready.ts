@@ -6,13 +6,16 @@ const RETRY_FRAMES = 5;
 /** A mote that has a neighbour in range links up with it well within this time, and within this many beacons. */
 const LINK_UP_FRAMES = 100;
 const LINK_UP_BEACONS = 8;
+const FORMING_FRAMES = 800;
 /** Without its root a tree never forms, and the geocast must then go all the same. */
-const FORMING_FRAMES = 400;
+const JOINING_FRAMES = 200;
 
-/** A mote with no link takes no part in the tree, and is not waited for. */
-async function isTreeForming(live: LiveTestbed): Promise<boolean> {
-  const statuses = [...(await live.statuses()).values()];
-  return statuses.some(({ tree, neighbours }) => tree?.isForming && neighbours.some(({ linked }) => linked));
+/** How long the tree is worth waiting for. A mote with no link takes no part in it. */
+async function framesToForm(live: LiveTestbed): Promise<number> {
+  const linked = [...(await live.statuses()).values()].filter(({ neighbours }) => neighbours.some((n) => n.linked));
+  const forming = linked.flatMap(({ tree }) => (tree?.isForming ? tree : []));
+  if (forming.length === 0) return 0;
+  return forming.some(({ depth }) => depth !== undefined) ? FORMING_FRAMES : JOINING_FRAMES;
 }
 
 export interface Readiness {
@@ -33,14 +36,17 @@ export async function sendWhenReady(
   send: () => Promise<SendResult>,
   { needsTree, deadlineMs, onWait }: Readiness,
 ): Promise<SendResult> {
-  const startMs = live.now();
   const slowBeaconFrames = live.settings.slowBeaconFrames ?? DEFAULT_SLOW_BEACON_FRAMES;
   const { frameMs = 0 } = await live.status(source);
+  let [clockMs, waitedMs] = [await live.clockMs(source), 0];
   const told = new Set<string>();
 
-  /** Gives false if the patience has run out. */
+  /** Gives false if the patience has run out, by the source's clock, which a restart sets back. */
   async function waitFor(what: string, patienceFrames: number): Promise<boolean> {
-    if (live.now() >= Math.min(deadlineMs, startMs + patienceFrames * frameMs)) return false;
+    const beforeMs = clockMs;
+    clockMs = await live.clockMs(source);
+    waitedMs += Math.max(0, clockMs - beforeMs);
+    if (live.now() >= deadlineMs || waitedMs >= patienceFrames * frameMs) return false;
     if (!told.has(what)) onWait(what);
     told.add(what);
     await live.sleep(Math.min(RETRY_FRAMES * frameMs, deadlineMs - live.now()));
@@ -48,7 +54,7 @@ export async function sendWhenReady(
   }
 
   for (;;) {
-    if (needsTree && (await isTreeForming(live)) && (await waitFor('the tree to form', FORMING_FRAMES))) continue;
+    if (needsTree && (await waitFor('the tree to form', await framesToForm(live)))) continue;
     const result = await send();
     if (result.ok || !['not-ready', 'no-neighbours'].includes(result.reason)) return result;
     const { neighbours, counters } = await live.status(source);

@@ -6,7 +6,8 @@ import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { KEY_FILE, SETTINGS_FILE } from '../../../firmware/espruino/settings';
+import { IMAGE_FILE, KEY_FILE, SETTINGS_FILE } from '../../../firmware/espruino/settings';
+import { BOOT_FILE, loaderFor } from '../../../host-tools/deploy/flash/storage';
 import { requireEspruino } from '../../../host-tools/simulation/espruino/binary';
 import { buildImage } from '../../../host-tools/image/build';
 import { ptyBoard } from '../../support/pty';
@@ -27,7 +28,7 @@ async function preload(board, files) {
 /** Flashed boards behind pseudo-terminals, as motes 1, 2 and so on of a testbed file, for as long as `body` runs. */
 export async function withDesk(scratch, boardOptions, body, file = {}) {
   const key = file.network?.keyFile !== undefined;
-  const { code } = await buildImage({ board: 'puckjs', key });
+  const { code } = await buildImage({ board: 'puckjs', key, app: file.app, tree: Boolean(file.network?.tree) });
   const boards = await Promise.all(boardOptions.map((options) => ptyBoard(options)));
   try {
     const motes = boards.map(({ path }, index) => {
@@ -42,7 +43,12 @@ export async function withDesk(scratch, boardOptions, body, file = {}) {
     });
     for (const { id, x, y } of motes) {
       const settings = JSON.stringify({ version: 1, id, position: { x, y } });
-      await preload(boards[id - 1], { '.bootcde': code, [SETTINGS_FILE]: settings, ...(key && { [KEY_FILE]: 'key' }) });
+      await preload(boards[id - 1], {
+        [IMAGE_FILE]: code,
+        [BOOT_FILE]: loaderFor(code),
+        [SETTINGS_FILE]: settings,
+        ...(key && { [KEY_FILE]: 'key' }),
+      });
     }
     await body(scratch.write(`desk-${++desks}.json`, JSON.stringify({ version: 1, motes, ...file })), boards);
   } finally {
