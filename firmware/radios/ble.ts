@@ -16,7 +16,12 @@ const EMPTY_FIELD_BYTES = 6;
 
 // An ESP32 may be deaf for 50 ms in every 100. Of three copies a third of that period apart, one is always heard.
 export const DEFAULT_COPIES = 3;
-const COPY_MS = 32;
+/** Fewer copies are spread over the same time, which leaves a receiver more of it for each. */
+const FRAGMENT_MS = 96;
+/** While a frame is being heard, a turn waits up to so many times: for over a fragment's time, and at random. */
+const MAX_WAITS = 12;
+const WAIT_MS = 115;
+const WAIT_SPREAD_MS = 350;
 /** The nRF52832 refuses a shorter one. So each copy restarts advertising, which sends the first advert at once. */
 const ADVERTISING_INTERVAL_MS = 100;
 /** An nRF52 sends no advert until the scan window that is under way has ended. By default that is 100 ms. */
@@ -28,17 +33,21 @@ export const BLE_FRAME_MS = 300;
 export const MAX_SENDERS = 12;
 
 /**
- * BLE advertising as a datagram radio, alike on nRF52 and ESP32. There is no carrier sense. This code runs for every
- * advert, and on a board each built-in call or `length` costs as much as ten other tokens.
+ * BLE advertising as a datagram radio, alike on nRF52 and ESP32. Neighbours take turns, since a board cannot keep up
+ * with many at once. This code runs for every advert, and on a board each built-in call or `length` costs as much as
+ * ten other tokens.
  */
 export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, settings?: BleSettings): Radio {
   const copies = (settings && settings.copies) || DEFAULT_COPIES;
   const advertising = { interval: ADVERTISING_INTERVAL_MS, connectable: false, scannable: false };
   let serial = platform.random() * 256;
   let timer: unknown;
+  /** Whether a fragment has come since the last look, and the latest was not its frame's last. */
+  let isBusy = false;
+  let waits = 0;
   if (settings && settings.txPowerDbm !== undefined) nrf.setTxPower!(settings.txPowerDbm);
 
-  return {
+  const radio: Radio = {
     frameMs: BLE_FRAME_MS,
 
     listen(onFrame) {
@@ -65,11 +74,11 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, setting
           delete unfinished[leaving];
         }
         places[sender] = place;
-        if (place & LAST) {
+        if ((isBusy = !(place & LAST))) {
+          unfinished[sender] = frame;
+        } else {
           delete unfinished[sender];
           onFrame(frame);
-        } else {
-          unfinished[sender] = frame;
         }
       };
       if (!timer) nrf.sleep();
@@ -82,6 +91,12 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, setting
     },
 
     requestTurn(take, done) {
+      if (isBusy && waits++ < MAX_WAITS) {
+        isBusy = false;
+        timer = platform.startTimer(() => radio.requestTurn(take, done), WAIT_MS + WAIT_SPREAD_MS * platform.random());
+        return;
+      }
+      timer = waits = 0;
       const frame = take();
       if (!frame) return;
       let bytesLeft = frame.length;
@@ -107,7 +122,7 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, setting
             frame.substr(FRAGMENT_BYTES * index++, FRAGMENT_BYTES),
           ];
         }
-        timer = platform.startTimer(sendCopy, COPY_MS);
+        timer = platform.startTimer(sendCopy, FRAGMENT_MS / copies);
         advertise(advert, advertising);
       };
       serial = (serial + 1) & 0xff;
@@ -122,4 +137,5 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, setting
       nrf.sleep();
     },
   };
+  return radio;
 }

@@ -60,6 +60,24 @@ test('a sender that keeps sending is not the one that gives way to a new one', a
   expect(stations[0].heard).toEqual(['kept whole']);
 });
 
+test('a turn waits for the end of a frame that is being heard, but not for ever', async () => {
+  const { stations, clock, medium, wait } = await bench([ble('nrf52'), ble('nrf52')]);
+  const heardAtTurn = [];
+  const take = () => void heardAtTurn.push([...stations[1].heard]);
+  stations[0].send(bytes(255));
+  clock.run(50);
+  stations[1].radio.requestTurn(take);
+  wait(10);
+  expect(heardAtTurn).toEqual([[bytes(255)]]);
+
+  for (let serial = 0; serial < 200; serial++, clock.run(50)) {
+    medium.inject(1, from(9, fragment(serial, 0x00, 'never finished')));
+    if (serial === 1) stations[1].radio.requestTurn(take);
+    if (serial === 20) expect(heardAtTurn).toHaveLength(1);
+  }
+  expect(heardAtTurn).toHaveLength(2);
+});
+
 test('a phone cannot connect to an nRF52, and silences an ESP32 only until its next advert', async () => {
   for (const family of BLE_FAMILIES) {
     const { stations, clock, wait } = await bench([ble(family), ble('nrf52')]);
