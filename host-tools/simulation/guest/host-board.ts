@@ -75,7 +75,9 @@ export function start(names: string[], hasChips: boolean): void {
  * leads to a line. Code in a file runs several times slower, so the others go without.
  */
 export function traceable(image: string): string {
-  if ((Error().stack as string).split('\n')[1].includes('Error')) return image;
+  // In 2v26 an error that has not been thrown has no stack.
+  const stack = Error().stack;
+  if (!stack || stack.split('\n')[1].includes('Error')) return image;
   require('Storage').write(IMAGE_FILE, image);
   return require('Storage').read(IMAGE_FILE) as string;
 }
