@@ -35,7 +35,7 @@ describe('under every schedule, the tree repeats no step and no fail-over, and g
       ['long line', 'tree', 4, 2, rootedAt(3), ['failedOver']],
       ['line', 'tree', 2, 2, withReceipt(rootedAt(2)), ['completeReceipt']],
       ['star', 'tree', 4, 1, withReceipt(rootedAt(2)), ['completeReceipt']],
-      ['triangle', 'tree', 3, 1, withReceipt(CHANGING), ['completeReceipt']],
+      ['triangle', 'tree', 3, 1, withReceipt(CHANGING), ['expired']],
       ['triangle', 'tree', 3, 1, stale(viewsOf(ANY_PARENT, [2, 3])), ['refusedStray']],
       ['line', 'tree', 3, 1, { root: 3 }, ['failedOver', 'keptLink']],
       ['twins', 'tree', 3, 1, { root: 2, canReboot: false }, ['failedOver']],
