@@ -47,7 +47,48 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, setting
   let waits = 0;
   if (settings && settings.txPowerDbm !== undefined) nrf.setTxPower!(settings.txPowerDbm);
 
-  const radio: Radio = {
+  // It calls itself directly, since an instrument may have wrapped the radio's method.
+  function requestTurn(take: () => string | undefined, done: () => void): void {
+    if (isBusy && waits++ < MAX_WAITS) {
+      isBusy = false;
+      timer = platform.startTimer(() => requestTurn(take, done), WAIT_MS + WAIT_SPREAD_MS * platform.random());
+      return;
+    }
+    timer = waits = 0;
+    const frame = take();
+    if (!frame) return;
+    let bytesLeft = frame.length;
+    let index = 0;
+    let copiesSent = 0;
+    let advert: AdvertParts;
+    // Espruino finds a global only after it has searched every scope.
+    const advertise = nrf.setAdvertising.bind(nrf);
+    const sendCopy = (): void => {
+      if (!(copiesSent++ % copies)) {
+        if (bytesLeft <= 0) {
+          // An advert repeats until it is stopped.
+          nrf.sleep();
+          timer = undefined;
+          return done();
+        }
+        bytesLeft -= FRAGMENT_BYTES;
+        advert = [
+          bytesLeft > 0 ? EMPTY_FIELD_BYTES + FRAGMENT_BYTES : EMPTY_FIELD_BYTES + FRAGMENT_BYTES + bytesLeft,
+          FIELD_HEAD,
+          serial,
+          bytesLeft > 0 ? index : index + LAST,
+          frame.substr(FRAGMENT_BYTES * index++, FRAGMENT_BYTES),
+        ];
+      }
+      timer = platform.startTimer(sendCopy, FRAGMENT_MS / copies);
+      advertise(advert, advertising);
+    };
+    serial = (serial + 1) & 0xff;
+    sendCopy();
+    nrf.wake();
+  }
+
+  return {
     frameMs: BLE_FRAME_MS,
 
     listen(onFrame) {
@@ -90,45 +131,8 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, setting
       });
     },
 
-    requestTurn(take, done) {
-      if (isBusy && waits++ < MAX_WAITS) {
-        isBusy = false;
-        timer = platform.startTimer(() => radio.requestTurn(take, done), WAIT_MS + WAIT_SPREAD_MS * platform.random());
-        return;
-      }
-      timer = waits = 0;
-      const frame = take();
-      if (!frame) return;
-      let bytesLeft = frame.length;
-      let index = 0;
-      let copiesSent = 0;
-      let advert: AdvertParts;
-      // Espruino finds a global only after it has searched every scope.
-      const advertise = nrf.setAdvertising.bind(nrf);
-      const sendCopy = (): void => {
-        if (!(copiesSent++ % copies)) {
-          if (bytesLeft <= 0) {
-            // An advert repeats until it is stopped.
-            nrf.sleep();
-            timer = undefined;
-            return done();
-          }
-          bytesLeft -= FRAGMENT_BYTES;
-          advert = [
-            bytesLeft > 0 ? EMPTY_FIELD_BYTES + FRAGMENT_BYTES : EMPTY_FIELD_BYTES + FRAGMENT_BYTES + bytesLeft,
-            FIELD_HEAD,
-            serial,
-            bytesLeft > 0 ? index : index + LAST,
-            frame.substr(FRAGMENT_BYTES * index++, FRAGMENT_BYTES),
-          ];
-        }
-        timer = platform.startTimer(sendCopy, FRAGMENT_MS / copies);
-        advertise(advert, advertising);
-      };
-      serial = (serial + 1) & 0xff;
-      sendCopy();
-      nrf.wake();
-    },
+    requestTurn,
+    isInTurn: () => !!timer,
 
     close() {
       if (timer) platform.stopTimer(timer);
@@ -137,5 +141,4 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, setting
       nrf.sleep();
     },
   };
-  return radio;
 }
