@@ -110,7 +110,7 @@ export function startMote(settings: MoteSettings, parts: MoteParts): Mote {
       for (let slot = 0; slot < records.peers.length; slot++) table.unlink(slot);
       table.ringChangedAt = table.twoHopsChangedAt = context.now;
       beacons.startingSince = beacons.startingSince || context.now;
-      context.defer(beacons.announce, undefined);
+      context.defer(beacons.announce, 0);
     },
   };
   if (context.tree) mote.tree = context.tree.status;

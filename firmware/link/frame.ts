@@ -116,7 +116,8 @@ export const hasExtension = (words: Words): number => words[1] & HAS_EXTENSION;
 export function decodeBeacon(words: Words, listener: number, listenerBoot: number): Beacon {
   let echoedClock = NaN;
   let index = BEACON_WORDS + (hasExtension(words) && words[BEACON_WORDS] | 0);
-  for (; words[index] < LIST_MARK; index += ECHO_WORDS) {
+  // On Espruino, every word of a frame that is shorter than one word reads as 0.
+  for (; words[index] && words[index] < LIST_MARK; index += ECHO_WORDS) {
     if (words[index] === listener && words[index + 1] === listenerBoot) {
       echoedClock = words[index + 2] + words[index + 3] * 0x10000;
     }

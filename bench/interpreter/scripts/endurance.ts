@@ -140,6 +140,7 @@ export function fuzz(loadImage: () => void, frames: number, authentic: boolean):
   }
 
   line.advance(2 * LIFETIME_MS);
+  for (let length = 0; length < 8; length++) line.radios[0].onFrame('\0'.repeat(length));
   result.idleBefore = run(40);
   result.idleAfter = run(frames);
   const before = victim.counters.delivered || 0;

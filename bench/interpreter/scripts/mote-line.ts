@@ -27,11 +27,11 @@ export function moteLine(
   let running = 0;
   const line: MoteLine = { motes: [], radios: [], advance: clock.advance, running: () => running };
 
-  function startTimer(callback: () => void, delayMs: number): unknown {
+  function startTimer(callback: (input: unknown) => void, delayMs: number, input?: unknown): unknown {
     const owner = running;
     return clock.startTimer(() => {
       running = owner;
-      callback();
+      callback(input);
     }, delayMs);
   }
 

@@ -22,7 +22,9 @@ export function prepare(idealSettings: MoteSettings | undefined, chunks: number)
     timers[++lastTimer] = callback;
     return lastTimer;
   };
-  global.setTimeout = startTimer;
+  // The recording's platform runs deferred jobs at once, and only they have a third argument.
+  global.setTimeout = (callback: (input?: unknown) => void, _: number, input: unknown) =>
+    input === undefined ? startTimer(callback) : callback(input);
   global.clearTimeout = (timer: number) => delete timers[timer];
   global.getTime = () => seconds;
   Math.random = Math.abs.bind(undefined, FIXED_RANDOM);
@@ -49,8 +51,7 @@ export function prepare(idealSettings: MoteSettings | undefined, chunks: number)
       action = onReport;
       argument = { id: bleAddress(input.from!), manufacturerData: E.toArrayBuffer(argument as string) };
     }
-    // Callgrind counts what happens inside this built-in, which the measured images do not use.
-    [argument as never].every(action);
+    action(argument as never);
     outbox.splice(0).forEach(sent);
   }
 
