@@ -8,7 +8,9 @@ import { describeOnPtyBoards, ptyBoard } from '../support/pty';
 import { scratchFolder } from '../support/scratch';
 import { installInProject, NPM_OPTIONS, run, userEnvironment } from './install';
 
-const WAYS = ['tarball', 'git URL'];
+// A git URL takes minutes more, since npm installs the development tools and builds.
+const WITH_GIT_URL = process.env.GEOCAST_PACKAGE === 'full';
+const WAYS = WITH_GIT_URL ? ['tarball', 'git URL'] : ['tarball'];
 const SEND = 'send motes.csv --range 12 --from gate --circle 5,0,6 --text hello --json'.split(' ');
 const FLASH = 'flash --board esp32 --id 7 --at -3,4 --app app.ts --port'.split(' ');
 const TARGETS = ['pond', 'shed'];
@@ -26,12 +28,12 @@ beforeAll(async () => {
   await Promise.all(installs);
 });
 
-test('both ways install the same files, with the licence and without the tests and benchmarks', () => {
-  const [packed, cloned] = WAYS.map((way) => {
+test('each way installs the same files, with the licence and without the tests and benchmarks', () => {
+  const [packed, ...others] = WAYS.map((way) => {
     const files = readdirSync(packageFile(way), { recursive: true });
     return files.filter((file) => !file.startsWith('node_modules')).sort();
   });
-  expect(cloned).toEqual(packed);
+  for (const files of others) expect(files).toEqual(packed);
   expect(packed).toEqual(expect.arrayContaining(['README.md', expect.stringMatching(/^LICEN[CS]E/)]));
   expect(packed.filter((file) => /^test\b|^(dist.)?bench\b|tsbuildinfo/.test(file))).toEqual([]);
 });

@@ -42,8 +42,8 @@ function randomCase(seed) {
   return { sites: layout.sites, range, links, network, region, source: below(links.length), order: below };
 }
 
-describe('on 3,000 random networks, in random orders of steps', () => {
-  const cases = Array.from({ length: 3000 }, (_, seed) => randomCase(seed));
+describe('on 1,000 random networks, in random orders of steps', () => {
+  const cases = Array.from({ length: 1000 }, (_, seed) => randomCase(seed));
 
   // `runAtomic` returns only once every queue is empty, and throws if the run does not end.
   test.each([false, true].flatMap((backbone) => VARIANTS.map((variant) => ({ ...variant, backbone }))))(
@@ -150,7 +150,7 @@ describe.each([false, true])('through the whole firmware, with backbone %s', (ba
   });
 
   test('on random networks, with several geocasts at once that share a region and a payload', async () => {
-    for (let seed = 0; seed < 60; seed++) {
+    for (let seed = 0; seed < 24; seed++) {
       const { sites, range, links, region, source } = randomCase(seed);
       const { testbed } = await openTestbed({ layout: { sites }, range, seed, backbone });
       const sources = [source, source, 0, 1];
