@@ -66,7 +66,7 @@ function routesAsInside(recording: Recording, run: Run, index: EventIndex): bool
 
 function explainStep(recording: Recording, run: Run, index: EventIndex): Explanation {
   const { outcome, messages } = recording.events[index] as EventOf<'decision'>;
-  // A receipt in the queue is one that the mote awaits or owes.
+  // A receipt in the queue is one that the mote awaits or must send.
   const queued = queuedBy(recording, index)?.filter(({ kind }) => kind !== 'receipt');
   const received = outcome === 'started' ? undefined : messages[0]?.kind;
   const cause = outcome === 'started' ? 'Started the geocast' : `Got ${listed(messages, 'from')}`;
