@@ -70,7 +70,7 @@ describe('on 1,000 random networks, in random orders of steps', () => {
 
   test('SPG uses planar links only, and sends at most two messages over each', () => {
     const spread = cases.filter(({ sites }) => new Set(sites.map(({ x, y }) => `${x},${y}`)).size === sites.length);
-    expect(spread.length).toBeGreaterThan(1000);
+    expect(spread.length).toBeGreaterThan(cases.length / 3);
     for (const { sites, range, network, region, source, order } of spread) {
       const planar = gabrielLinks(sites, range);
       const [result] = runAtomic(network, [{ source, region, algorithm: 'spg' }], { order });
