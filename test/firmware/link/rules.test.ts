@@ -99,6 +99,7 @@ test('a retry of a bundle that was handled is acked again and counted, and cause
   await testbed.send('1', around({ x: 10, y: 0 }), 'hi', { algorithm: 'sf' });
   await frames(100);
   expect(motes[2].counters).toMatchObject({ stepped: 1, repeats: 2, frames: 3 });
+  expect(motes[2].counters.mated).toBeUndefined();
   expect(motes[1].counters).toMatchObject({ retries: 2, acked: 1 });
 });
 
