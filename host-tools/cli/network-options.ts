@@ -89,6 +89,9 @@ export function mediumOptions(): Option[] {
   ];
 }
 
+/** A testbed file is simulated if the flags say who hears whom. */
+export const givesMedium = ({ range, links }: MediumFlags): boolean => (range ?? links) !== undefined;
+
 /** Who hears whom: by `--links`, or else `--range`, or else the layout's own range; and within any `maxRange`. */
 export async function readMedium(layout: LimitedLayout, flags: MediumFlags, warn: Warn): Promise<GivenMedium> {
   const { links: path, range = layout.range, minPdr, channel, sensitivity } = flags;

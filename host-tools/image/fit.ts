@@ -5,6 +5,7 @@ import type { NetworkSettings } from '../../firmware/api';
 import { BUNDLES_ALWAYS_ALLOWED, DEFAULT_NEIGHBOURS, MIN_NEIGHBOURS, RESERVED_VARIABLES } from '../../firmware/limits';
 import type { TestbedFile, TestbedMote } from '../formats/testbed-file/types';
 import type { ImageOptions } from './build';
+import { networkParts } from './network-parts';
 
 export type FitParts = Pick<ImageOptions, 'radio' | 'key' | 'gps' | 'backbone' | 'polygons' | 'tree'>;
 export type FitSettings = Pick<NetworkSettings, 'maxNeighbours' | 'maxQueue'>;
@@ -70,13 +71,9 @@ export function fitWarnings(board: Board, parts: FitParts, settings: FitSettings
 }
 
 /** For those of these motes whose board is known, each warning once. */
-export function testbedFitWarnings(
-  { radio, keyFile, backbone, settings }: TestbedFile,
-  motes: TestbedMote[],
-): string[] {
-  const parts = { radio, key: keyFile !== undefined, backbone, polygons: settings.polygons, tree: !!settings.tree };
+export function testbedFitWarnings(testbed: TestbedFile, motes: TestbedMote[]): string[] {
   const warnings = motes.flatMap(({ board, gps }) =>
-    board ? fitWarnings(findBoard(board), { ...parts, gps }, settings) : [],
+    board ? fitWarnings(findBoard(board), { ...networkParts(testbed), gps }, testbed.settings) : [],
   );
   return [...new Set(warnings)];
 }

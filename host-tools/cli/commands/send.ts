@@ -7,6 +7,7 @@ import { InputError } from '../../errors';
 import { type GeocastReport, reachedAll } from '../../simulation/report';
 import type { Trace, TraceEvent } from '../../formats/trace/events';
 import { type AddCommand, type CliContext, examples } from '../context';
+import { givesMedium } from '../network-options';
 import type { ReplayFlags } from '../replay-files';
 import { readSimulation, type SimulationFlags, simulationOptions } from '../simulation-options';
 import { summaryLines } from '../summary';
@@ -141,7 +142,7 @@ export const addSendCommand: AddCommand = (program, context) => {
       const replayFiles = wantsReplay(flags) ? await import('../replay-files.js') : undefined;
       replayFiles?.checkReplayFiles(flags);
       const { isTestbedFile } = await import('../../formats/testbed-file/read.js');
-      const isOverRadios = isTestbedFile(path) && (flags.range ?? flags.links) === undefined;
+      const isOverRadios = isTestbedFile(path) && !givesMedium(flags);
       const { report, trace } = await (isOverRadios ? sendOverRadios : simulate)(path, flags, context);
       if (!reachedAll(report) || report.errors) context.exitCode = 1;
       for (const line of flags.json ? [JSON.stringify(report)] : summaryLines(report)) context.print(line);

@@ -6,6 +6,7 @@ import { InputError } from '../../errors';
 import { ALGORITHMS } from '../../formats/network';
 import type { Subject } from '../../viewer/subject';
 import { type AddCommand, type CliContext, examples } from '../context';
+import { givesMedium } from '../network-options';
 import { addSimulationOptions, readSimulation, type SimulationFlags, simulationOptions } from '../simulation-options';
 import { integerIn } from '../values';
 
@@ -30,7 +31,7 @@ async function subjectOf(path: string, flags: ViewFlags, { warn }: CliContext): 
     refuseSimulationFlags(path, 'a trace', flags);
     return (await import('../../viewer/subject.js')).recorded(readTrace(path, warn), basename(path));
   }
-  if (isTestbedFile(path) && (flags.range ?? flags.links) === undefined) {
+  if (isTestbedFile(path) && !givesMedium(flags)) {
     refuseSimulationFlags(path, 'a testbed, which is watched live unless --range or --links is given', flags);
     return (await import('../../viewer/live.js')).watchTestbed(path, warn);
   }

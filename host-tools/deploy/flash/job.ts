@@ -12,6 +12,7 @@ import { radioSettingsOf } from '../../formats/testbed-file/hardware';
 import { readKey } from '../../formats/testbed-file/key';
 import type { TestbedFile, TestbedMote } from '../../formats/testbed-file/types';
 import { buildImage, type Image, type ImageOptions } from '../../image/build';
+import { networkParts } from '../../image/network-parts';
 import { BOOT_FILE, loaderFor } from './storage';
 
 export interface FlashJob {
@@ -32,9 +33,7 @@ export function storedSettings(testbed: TestbedFile, mote: TestbedMote): StoredS
 }
 
 function imageOptions(testbed: TestbedFile, { board = '', gps, pins }: TestbedMote): ImageOptions {
-  const { radio, app, backbone, keyFile, settings } = testbed;
-  const parts = { backbone, key: keyFile !== undefined, polygons: settings.polygons, tree: Boolean(settings.tree) };
-  return { board, radio, gps, pins, app, ...parts };
+  return { board, gps, pins, app: testbed.app, ...networkParts(testbed) };
 }
 
 /** Each kind of image is built once. */

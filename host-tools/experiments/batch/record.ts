@@ -109,10 +109,11 @@ export class BatchRecord {
       const copy = replaceKeepingCopy(join(folder, GEOCAST_FILE), textOf(GEOCAST_ROW, geocasts));
       const count = allGeocasts.length - geocasts.length;
       warn(`warning: ${MOTE_FILE} lacks rows for ${count} of those in ${copy}, which will be measured again`);
+    } else {
+      replaceFile(join(folder, GEOCAST_FILE), textOf(GEOCAST_ROW, geocasts));
     }
     const finished = new Set(geocasts.map(({ row }) => keyOf(row)));
     const motes = allMotes.filter(({ row }) => finished.has(keyOf(row)));
-    replaceFile(join(folder, GEOCAST_FILE), textOf(GEOCAST_ROW, geocasts));
     replaceFile(join(folder, MOTE_FILE), textOf(MOTE_ROW, motes));
     return new BatchRecord(
       folder,
