@@ -58,13 +58,13 @@ export class Pacer {
   private async tick(): Promise<void> {
     const { testbed } = this;
     const startMs = performance.now();
-    let owedMs = this.speed * Math.min(startMs - this.lastTickMs, 4 * TICK_MS);
+    let behindMs = this.speed * Math.min(startMs - this.lastTickMs, 4 * TICK_MS);
     this.lastTickMs = startMs;
     try {
-      while (owedMs > 0 && performance.now() - startMs < 3 * TICK_MS) {
-        const stepMs = Math.min(owedMs, STEP_FRAMES * testbed.frameMs);
+      while (behindMs > 0 && performance.now() - startMs < 3 * TICK_MS) {
+        const stepMs = Math.min(behindMs, STEP_FRAMES * testbed.frameMs);
         await testbed.advance(stepMs);
-        owedMs -= stepMs;
+        behindMs -= stepMs;
       }
       await this.traceStatusIfDue();
     } catch (error) {

@@ -1,12 +1,9 @@
 import type { MessageKind, Outcome } from '../../../firmware/api';
 import type { TracedMessage } from '../../formats/trace/events';
 import { type EventIndex, type EventOf, lastEventOf, type Recording, type Run } from './recording';
-import { counted, type Explanation, listed } from './words';
+import { counted, type Explanation, listed, peersOf } from './words';
 
 export const isTreeKind = (kind?: MessageKind): boolean => kind === 'up' || kind === 'down' || kind === 'receipt';
-
-const peersOf = (messages: readonly TracedMessage[], kind: MessageKind): string[] =>
-  messages.filter((message) => message.kind === kind).map(({ peer }) => peer);
 
 export function receiptText({ delivered, complete }: EventOf<'receipt'>): string {
   const motes = counted(delivered, 'mote');

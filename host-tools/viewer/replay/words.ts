@@ -30,10 +30,13 @@ export function quoted(text: string): string {
   return `“${text.replace(/\p{Cc}/gu, (found) => `\\x${found.charCodeAt(0).toString(16).padStart(2, '0')}`)}”`;
 }
 
+export const peersOf = (messages: readonly TracedMessage[], kind: MessageKind): string[] =>
+  messages.filter((message) => message.kind === kind).map(({ peer }) => peer);
+
 /** For example "flood to 3, 4; L to 7". */
 export function listed(messages: readonly TracedMessage[], preposition: string): string {
   return KINDS.flatMap((kind) => {
-    const peers = messages.filter((message) => message.kind === kind).map(({ peer }) => peer);
+    const peers = peersOf(messages, kind);
     return peers.length > 0 ? `${kind} ${preposition} ${peers.join(', ')}` : [];
   }).join('; ');
 }
