@@ -2,11 +2,13 @@ import { appendFileSync, cpSync, existsSync, readFileSync, writeFileSync } from 
 import { XMLValidator } from 'fast-xml-parser';
 import { BatchRecord } from '../../../host-tools/experiments/batch/record';
 import { trialsLeft } from '../../../host-tools/experiments/batch/run';
-import { rehearsed } from '../../deploy/rehearsal/rehearsed';
+import { keepScannersListening, rehearsed } from '../../deploy/rehearsal/rehearsed';
 import { geocast } from '../../support/cli';
 import { describeOnPtyBoards } from '../../support/pty';
 import { scratchFolder } from '../../support/scratch';
 import { askEach, inLine, recordAir, rowsOf, STATE } from './site';
+
+keepScannersListening();
 
 const scratch = scratchFolder();
 const NAMES = ['gate', '=relay', 'weir'];

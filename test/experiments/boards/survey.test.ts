@@ -3,11 +3,13 @@ import { XMLValidator } from 'fast-xml-parser';
 import { newLabel, Rig } from '../../../host-tools/experiments/boards/rig';
 import { SURVEY_PROGRAM } from '../../../host-tools/experiments/survey/survey';
 import { readLinks } from '../../../host-tools/formats/layout/read-links';
-import { rehearsed } from '../../deploy/rehearsal/rehearsed';
+import { keepScannersListening, rehearsed } from '../../deploy/rehearsal/rehearsed';
 import { geocast } from '../../support/cli';
 import { describeOnPtyBoards } from '../../support/pty';
 import { scratchFolder } from '../../support/scratch';
 import { askEach, inLine, recordAir, rowsOf, STATE } from './site';
+
+keepScannersListening();
 
 const scratch = scratchFolder();
 const NAMES = ['gate', '=1+1 <b>', 'weir'];
