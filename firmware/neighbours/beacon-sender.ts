@@ -55,8 +55,10 @@ export function createBeaconSender(
     compose(latestBundleNumber) {
       const now = context.now;
       const fast = table.fastInterval();
+      // Under loss, the first link can take longer than the quiet that is asked for.
+      const awaitsLink = records.peers[0] && !table.view.links[0];
+      const hasSettled = !awaitsLink && now - table.newsAt > READY_QUIET + READY_FAST_BEACONS * fast;
       // Weak links may come and go for ever, so the wait has a limit.
-      const hasSettled = now - table.newsAt > READY_QUIET + READY_FAST_BEACONS * fast;
       if (hasSettled || now - sender.startingSince > context.slowBeacon) sender.startingSince = 0;
       const isStarting = sender.startingSince > 0;
       const words = encodeBeacon(

@@ -3,9 +3,9 @@ import { DEFAULT_SLOW_BEACON_FRAMES } from '../../../firmware/limits';
 import type { LiveTestbed } from './live-testbed';
 
 const RETRY_FRAMES = 5;
-/** A mote that has a neighbour in range links up with it well within this time, and within this many beacons. */
-const LINK_UP_FRAMES = 100;
+/** At 30 % loss a mote hears a neighbour within this many of its own beacons, and links up within this time. */
 const LINK_UP_BEACONS = 8;
+const LINK_UP_FRAMES = 600;
 const FORMING_FRAMES = 800;
 /** Without its root a tree never forms, and the geocast must then go all the same. */
 const JOINING_FRAMES = 200;

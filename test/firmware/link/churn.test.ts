@@ -71,6 +71,17 @@ describe('the first geocast that a mote accepts arrives everywhere', () => {
     await expectFirstToArrive(fixed);
   });
 
+  test.each(SEEDS)('after a reboot whose first link is slow to come (seed %i)', async (seed) => {
+    const { testbed, motes, frames } = await openTestbed({ layout: grid(3), range: 12, seed });
+    await testbed.reboot('1');
+    while (motes[1].neighbours().length === 0) await frames(1);
+    testbed.medium.intercept = (_, from, to) => (to === 0 ? Infinity : 0);
+    await frames(200);
+    testbed.medium.intercept = undefined;
+    while (!motes[1].neighbours().some(({ linked }) => linked)) await frames(1);
+    await expectFirstToArrive({ testbed, motes, frames });
+  });
+
   test.each(SEEDS)('after all are switched on together (seed %i)', async (seed) => {
     const network = await open(seed);
     for (const { id } of network.testbed.layout.sites) await network.testbed.reboot(id);
