@@ -7,8 +7,6 @@ export interface Neighbour extends Link {
   list: Words;
   /** It is heard well and hears us, whether or not it has room for us. Only such a mote can be a witness. */
   isMutual?: boolean;
-  /** For our parent and children: a full table takes their cost to be no more than this. */
-  maxCost?: number;
 }
 
 /** It has echoed our clock, so its frames are live and not recordings. */
@@ -18,6 +16,8 @@ export const WANTS_ECHO = 2;
 export const IS_RESTARTING = 4;
 export const IS_LINKED = 8;
 export const IS_PLANAR = 16;
+/** It is our parent or a child. */
+export const IS_TREE_LINK = 32;
 
 /**
  * All that a mote keeps about its neighbours, each in a fixed slot. They are columns and not objects because Espruino

@@ -4,7 +4,7 @@ import { diskPower, distanceSquared } from '../geometry/point';
 import { EXPIRY_BEACONS, FAST_BEACON, FAST_BEACON_PER_NEIGHBOUR, LINKS_PER_JOB, MAX_ID } from '../limits';
 import type { View } from '../routing/route';
 import { addToOverflow, ASKING, encodeList, hears, LINKED, PLANAR, VERIFIED } from './neighbour-list';
-import { IS_LINKED, IS_PLANAR, IS_VERIFIED, type Neighbour, type Records } from './records';
+import { IS_LINKED, IS_PLANAR, IS_TREE_LINK, IS_VERIFIED, type Neighbour, type Records } from './records';
 import { twoHopViewOf } from './two-hop-view';
 
 /** Decides who gets a slot, and which links are good and planar. */
@@ -21,6 +21,8 @@ export interface NeighbourTable {
   /** Our neighbour list, as of the last review. */
   ownList: string;
   isOnBackbone: boolean;
+  /** A full table takes the cost of a link of the tree to be no more than this. */
+  treeLinkCost: number;
   /** When the next review begins, and how many of its jobs have run. */
   reviewAt: number;
   isReviewing: number;
@@ -122,6 +124,7 @@ export function createNeighbourTable(context: Context, records: Records): Neighb
     newsAt: 0,
     ownList: '',
     isOnBackbone: false,
+    treeLinkCost: 0,
     reviewAt: Infinity,
     isReviewing: 0,
 
@@ -154,7 +157,7 @@ export function createNeighbourTable(context: Context, records: Records): Neighb
         let worst = cost;
         for (let other = 0; other < context.maxNeighbours; other++) {
           let held = records.costs[other];
-          if (context.tree) held = Math.min(held, records.peers[other].maxCost ?? held);
+          if (context.tree && records.flags[other] & IS_TREE_LINK) held = Math.min(held, table.treeLinkCost);
           if (held > worst) {
             worst = held;
             slot = other;

@@ -1,38 +1,46 @@
 import type { Context } from '../context';
-import type { Records } from '../neighbours/records';
+import type { BeaconSender } from '../neighbours/beacon-sender';
+import { IS_LINKED, type Records } from '../neighbours/records';
 import type { NeighbourTable } from '../neighbours/table';
 import type { Words } from '../platform';
 import { PEER_BITS } from '../routing/message';
 import { widen } from './box';
-import { BOX, COST, EPOCH, PARENT, RANK, STATEMENT_WORDS, statementWord } from './extension';
-import { DETACHED_HOLE_BEACONS, HOP_COST, MOVED_HOLE_BEACONS, SILENT_HOLE_BEACONS } from './limits';
+import { BOX, EPOCH, PARENT, RANK, STATEMENT_WORDS, statementWord, TICKET } from './extension';
+import { DETACHED_HOLE_BEACONS, SILENT_HOLE_BEACONS } from './limits';
 
 /** What the neighbours say of their places in the tree, which of them are children, and the hole that others left. */
 export interface Children {
   /** By slot, the words of the neighbour's latest extension. */
   readonly statements: Uint16Array;
-  /** By slot, or 0. A child need not be linked: a message to it then fails over, where otherwise none would be sent. */
+  /**
+   * By slot, or 0. A child need not be linked, and one that has left stays until its new parent has confirmed it. A
+   * message to either fails over, where otherwise none would be sent.
+   */
   readonly childIds: Uint16Array;
-  /** A box, while `holeUntil` has not passed. */
+  /** A box, for the geocasts that began before `holeUntil`. */
   hole: number[];
   holeUntil: number;
-  /** After this the hole has very likely healed. It then only keeps a receipt from saying "complete". */
-  failOverUntil: number;
+  /** When a child last had news. An older geocast may have passed a mote's new branch before this one gave it up. */
+  newsAt: number;
   hear(slot: number, beacon: Words): void;
   /** For a child that has lost its slot. */
   dropIfForgotten(slot: number): void;
 }
 
-export function createChildren(context: Context, records: Records, table: NeighbourTable): Children {
+export function createChildren(
+  context: Context,
+  records: Records,
+  table: NeighbourTable,
+  beacons: BeaconSender,
+): Children {
   const statements = new Uint16Array(STATEMENT_WORDS * context.maxNeighbours);
   const childIds = new Uint16Array(context.maxNeighbours);
   const heardAt = new Float32Array(context.maxNeighbours);
 
-  function leaveHole(slot: number, until: number, failOverUntil: number): void {
+  function leaveHole(slot: number, slowBeacons: number): void {
     if (children.holeUntil < context.now) children.hole = [0xffff, 0xffff, 0, 0];
     widen(children.hole, statements, STATEMENT_WORDS * slot + BOX);
-    children.holeUntil = Math.max(children.holeUntil, until);
-    children.failOverUntil = Math.max(children.failOverUntil, failOverUntil);
+    children.holeUntil = Math.max(children.holeUntil, heardAt[slot] + slowBeacons * context.slowBeacon);
     childIds[slot] = 0;
   }
 
@@ -41,32 +49,32 @@ export function createChildren(context: Context, records: Records, table: Neighb
     childIds,
     hole: [],
     holeUntil: 0,
-    failOverUntil: 0,
+    newsAt: 0,
 
     hear(slot, beacon) {
       children.dropIfForgotten(slot);
-      if ((statementWord(beacon, PARENT) & PEER_BITS) === context.id) {
-        childIds[slot] = records.ids[slot];
-      } else if (childIds[slot]) {
-        // A cost is a sum of squares, so this is no less than the transmissions on its new way to the root.
-        const transmissions = Math.sqrt((statementWord(beacon, RANK) * statementWord(beacon, COST)) / HOP_COST);
-        const joining = MOVED_HOLE_BEACONS * table.fastInterval() * transmissions;
-        const until = context.now + Math.min(joining || Infinity, DETACHED_HOLE_BEACONS * context.slowBeacon);
-        leaveHole(slot, until, joining ? Math.min(until, context.now + context.slowBeacon) : until);
-      }
       heardAt[slot] = context.now;
-      for (let index = 0, at = STATEMENT_WORDS * slot; index < STATEMENT_WORDS; index++, at++) {
+      const start = STATEMENT_WORDS * slot;
+      for (let index = 0; index < STATEMENT_WORDS; index++) {
         const word = statementWord(beacon, index);
-        if (index > EPOCH && statements[at] !== word) table.reviewSoon();
-        statements[at] = word;
+        if (index > EPOCH && statements[start + index] !== word) {
+          if (childIds[slot]) children.newsAt = context.now;
+          table.reviewSoon();
+        }
+        statements[start + index] = word;
+      }
+      if ((statements[start + PARENT] & PEER_BITS) === context.id) {
+        childIds[slot] = records.ids[slot];
+        if (statements[start + TICKET]) beacons.announce();
+      } else if (childIds[slot]) {
+        if (!statements[start + TICKET]) childIds[slot] = 0;
+        // It may never join again, and cannot come back over this link.
+        else if (!(statements[start + RANK] || records.flags[slot] & IS_LINKED)) leaveHole(slot, DETACHED_HOLE_BEACONS);
       }
     },
 
     dropIfForgotten(slot) {
-      if (childIds[slot] && childIds[slot] !== records.ids[slot]) {
-        const until = heardAt[slot] + SILENT_HOLE_BEACONS * context.slowBeacon;
-        leaveHole(slot, until, until);
-      }
+      if (childIds[slot] && childIds[slot] !== records.ids[slot]) leaveHole(slot, SILENT_HOLE_BEACONS);
     },
   };
   return children;

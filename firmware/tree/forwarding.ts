@@ -56,8 +56,8 @@ export function createForwarding(
   ): boolean {
     const from = cause & PEER_BITS;
     const up = place.parent === from ? 0 : place.parent;
-    const meetsHole = context.now <= children.holeUntil && meets(area, children.hole, 0);
-    const hasFailedOver = meetsHole && context.now <= children.failOverUntil ? HAS_FAILED_OVER : wasFailedOver;
+    const meetsHole = bornAt <= children.holeUntil && meets(area, children.hole, 0);
+    const hasFailedOver = meetsHole ? HAS_FAILED_OVER : wasFailedOver;
     const key =
       oldKey.substr(0, KEY_BYTES_BEFORE_ANCHOR) + context.toBytes([up | wantsReceipt, place.rank | hasFailedOver]);
     const messages = up ? [up | GREEDY] : [];
@@ -79,7 +79,7 @@ export function createForwarding(
     if (wantsReceipt) {
       bundle.receiptFor = from || context.id;
       bundle.parked = messages.slice();
-      bundle.doubts = messages.length + +meetsHole;
+      bundle.doubts = messages.length + +(meetsHole || bornAt <= children.newsAt);
     }
     context.decide(cause ? 'stepped' : 'started', cause ? oldKey : key, cause ? [cause] : messages);
     const isDelivered = contains(area, table.view) && deliver(key, payload, bornAt);

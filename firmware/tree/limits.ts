@@ -16,8 +16,12 @@ export const TIE_BREAK = 1e-11;
 export const MAX_COST = 0xffff;
 /** A fail-over is costly, so a message gets the usual tries times its link's transmissions, up to this factor. */
 export const MAX_PATIENCE = 3;
-/** Nothing acks a beacon, so news keeps them fast for this many more, for each transmission above one. */
+/** A beacon may be lost, so news keeps them fast for this many more, for each transmission above one. */
 export const NEWS_REPEATS = 3;
+/** The same until a ticket is confirmed: an orphan must be heard before its dead parent's hole closes. */
+export const TICKET_REPEATS = 12;
+/** In one beacon. */
+export const MAX_CONFIRMED = 8;
 /** For this many slow beacon intervals after it had to choose, a mote changes parent for a small gain. */
 export const CHOOSING_BEACONS = 2;
 export const SMALL_GAIN = 12;
@@ -27,7 +31,5 @@ export const LARGE_GAIN_SHARE = 0.5;
 
 /** In slow beacon intervals from a lost child's last beacon: its orphans may take 11 to notice, and must then join. */
 export const SILENT_HOLE_BEACONS = 13;
-/** In slow beacon intervals, after a child has detached. It is also the most after a change of parent. */
+/** In slow beacon intervals, after a child has both detached and lost its link. */
 export const DETACHED_HOLE_BEACONS = 3;
-/** After a child has changed parent: in fast beacon intervals, for each transmission on its new way to the root. */
-export const MOVED_HOLE_BEACONS = 3;

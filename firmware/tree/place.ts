@@ -1,15 +1,18 @@
 import type { Context } from '../context';
 import type { BeaconSender } from '../neighbours/beacon-sender';
-import { IS_LINKED, type Records } from '../neighbours/records';
+import { IS_LINKED, IS_TREE_LINK, type Records } from '../neighbours/records';
 import { type NeighbourTable, SPARE_LINK } from '../neighbours/table';
-import { widen } from './box';
+import type { Words } from '../platform';
+import { PEER_BITS } from '../routing/message';
+import { outgrows, widen } from './box';
 import type { Children } from './children';
-import { BOX, COST, EPOCH, HAS_HOLE, IS_FORMING, PARENT, RANK, STATEMENT_WORDS } from './extension';
+import { BOX, confirms, COST, EPOCH, HAS_HOLE, IS_FORMING, PARENT, RANK, STATEMENT_WORDS, TICKET } from './extension';
 import {
   CHOOSING_BEACONS,
   HOP_COST,
   LARGE_GAIN,
   LARGE_GAIN_SHARE,
+  MAX_CONFIRMED,
   MAX_COST,
   MAX_PATIENCE,
   MAX_RANK,
@@ -17,6 +20,7 @@ import {
   NEWS_REPEATS,
   ROOT_RANK,
   SMALL_GAIN,
+  TICKET_REPEATS,
   TIE_BREAK,
 } from './limits';
 import type { LinkCosts } from './link-costs';
@@ -28,16 +32,18 @@ export interface Place {
   rank: number;
   /** For the age rule: when either last changed. */
   changedAt: number;
-  /** `IS_FORMING` from a start, or from being detached, until the mote knows its whole subtree. Then 0. */
+  /** `IS_FORMING` from a start, or from being detached, until the mote is confirmed and knows its whole subtree. Then 0. */
   forming: number;
-  box: number[];
+  /** The mote's statement as of the last review, from `PARENT` on. */
+  news: Words;
   /** How many transmissions the weakest of its links in the tree takes, from 1 to `MAX_PATIENCE`. */
   patience: number;
-  hearEpoch(slot: number): void;
+  /** Takes the epoch, and the parent's confirmation. */
+  hear(slot: number, beacon: Words): void;
   /** Chooses the parent and works out the box. It makes beacons fast if there is news. */
   review(): void;
-  /** The words that begin the next beacon's extension. */
-  nextStatement(): number[];
+  /** For the next beacon. */
+  extension(): number[];
 }
 
 export function createPlace(
@@ -55,12 +61,12 @@ export function createPlace(
   let maxRank = MAX_RANK;
   let choosingUntil = 0;
   let repeats = 0;
-  let news = [0, 0, 0, 0, 0, 0];
+  let ticket = 0;
+  /** The children's tickets whose boxes the root is known to reach. */
+  let confirmed: number[] = [];
 
   function relyOn(slot: number): void {
-    // A full table gives it up only for a link that connectivity needs, and never while it holds a poor one.
-    // eslint-disable-next-line prefer-spread -- Espruino has no spread
-    records.peers[slot].maxCost = Math.min.apply(Math, records.qualities as never) < 0 ? 0 : SPARE_LINK;
+    records.flags[slot] |= IS_TREE_LINK;
     place.patience = Math.min(MAX_PATIENCE, Math.max(place.patience, links.costs[slot] / HOP_COST));
   }
 
@@ -69,10 +75,14 @@ export function createPlace(
     rank: 0,
     changedAt: 0,
     forming: IS_FORMING,
-    box: [0, 0, 0, 0],
+    news: context.toWords(context.toBytes([0, 0, 0, 0, 0, 0])),
     patience: 1,
 
-    hearEpoch(slot) {
+    hear(slot, beacon) {
+      if (ticket && records.ids[slot] === place.parent && confirms(beacon, records.peers[slot].list, ticket)) {
+        ticket = 0;
+        table.reviewSoon();
+      }
       const heard = statements[STATEMENT_WORDS * slot + EPOCH];
       if (records.flags[slot] & IS_LINKED && (heard - epoch) << 16 > 0) {
         epoch = heard;
@@ -96,13 +106,20 @@ export function createPlace(
       let isForced = true;
       let isWaiting = 0;
       place.patience = 1;
+      confirmed = [];
+      // A full table gives up a link of the tree only for one that connectivity needs, and never while it holds a poor one.
+      // eslint-disable-next-line prefer-spread -- Espruino has no spread
+      table.treeLinkCost = Math.min.apply(Math, records.qualities as never) < 0 ? 0 : SPARE_LINK;
       for (let slot = 0, at = 0; slot < records.peers.length; slot++, at += STATEMENT_WORDS) {
-        delete records.peers[slot].maxCost;
+        records.flags[slot] &= ~IS_TREE_LINK;
         if (children.childIds[slot]) children.dropIfForgotten(slot);
         if (children.childIds[slot]) {
           relyOn(slot);
           widen(box, statements, at + BOX);
           isWaiting |= statements[at + PARENT];
+          if (statements[at + TICKET] && (statements[at + PARENT] & PEER_BITS) === context.id) {
+            confirmed.push(statements[at + TICKET]);
+          }
         } else if (records.flags[slot] & IS_LINKED) {
           if (!statements[at + RANK]) {
             isWaiting = IS_FORMING;
@@ -127,28 +144,32 @@ export function createPlace(
       if (parent) relyOn(records.ids.indexOf(parent));
       if (isForced) choosingUntil = now + CHOOSING_BEACONS * context.slowBeacon;
       if (rank) maxRank = Math.min(maxRank, rank + MAX_SINKING);
+      if (now <= children.holeUntil) widen(box, children.hole, 0);
+      if (!isRoot && (parent !== place.parent || outgrows(box, place.news, BOX - PARENT))) {
+        ticket = 1 + Math.floor(context.random() * 0xffff);
+      }
+      confirmed.splice(ticket ? 0 : MAX_CONFIRMED);
       if (parent !== place.parent || rank !== place.rank) place.changedAt = now;
       place.parent = parent;
       place.rank = rank;
-      place.forming = !rank || beacons.startingSince ? IS_FORMING : place.forming & isWaiting;
-      place.box = box;
-      if (now <= children.holeUntil) {
-        widen(box, children.hole, 0);
-        parent |= HAS_HOLE;
-      }
+      place.forming = !rank || beacons.startingSince ? IS_FORMING : ticket ? place.forming : place.forming & isWaiting;
 
-      const latest = [parent | place.forming, rank].concat(box);
-      if (context.toBytes(latest) !== context.toBytes(news)) {
+      const flags = now <= children.holeUntil ? place.forming | HAS_HOLE : place.forming;
+      const latest = context.toBytes([parent | flags, rank].concat(box, ticket));
+      if (latest !== context.toBytes(place.news)) {
         context.wakeBy((beacons.beaconAt = table.linksChangedAt = now));
-        repeats = NEWS_REPEATS * (place.patience - 1);
+        repeats = (ticket && parent ? TICKET_REPEATS : NEWS_REPEATS) * (place.patience - 1);
+        place.news = context.toWords(latest);
       }
-      news = latest;
     },
 
-    nextStatement() {
+    extension() {
       if (isRoot) epoch++;
       if (--repeats >= 0) table.linksChangedAt = context.now;
-      return [cost, epoch].concat(news);
+      const words = [cost, epoch];
+      for (let index = 0; index < STATEMENT_WORDS - PARENT; index++) words.push(place.news[index]);
+      links.addLosses(words, table.ownList);
+      return words.concat(confirmed);
     },
   };
   return place;

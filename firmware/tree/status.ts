@@ -2,7 +2,7 @@ import type { Rectangle, TreeStatus } from '../api';
 import type { Context } from '../context';
 import type { Grid } from '../geometry/grid';
 import type { Children } from './children';
-import { BOX, STATEMENT_WORDS } from './extension';
+import { BOX, PARENT, STATEMENT_WORDS } from './extension';
 import { ROOT_RANK } from './limits';
 import type { Place } from './place';
 
@@ -15,7 +15,7 @@ export function statusOf(context: Context, grid: Grid, children: Children, place
   }
 
   context.readClock();
-  const status: TreeStatus = { children: [], box: rectangleAt(place.box, 0) };
+  const status: TreeStatus = { children: [], box: rectangleAt(place.news, BOX - PARENT) };
   if (place.parent) status.parent = place.parent;
   if (place.rank) status.depth = place.rank - ROOT_RANK;
   if (place.forming) status.isForming = true;

@@ -35,7 +35,7 @@ export function tree(
 ): void {
   const isRoot = !!setting && wholeInRange('tree root', setting.root, 1, MAX_ID) === context.id;
   const links = createLinkCosts(context, records);
-  const children = createChildren(context, records, table);
+  const children = createChildren(context, records, table, beacons);
   const place = createPlace(context, records, table, beacons, children, links, isRoot);
   const receipts = createReceipts(context, platform, queue);
   const forwarding = createForwarding(context, table, queue, router, deliver, children, place, receipts);
@@ -44,14 +44,12 @@ export function tree(
   hooks.hear = (slot, beacon, missed, isNew) => {
     links.hear(slot, beacon, missed, isNew);
     children.hear(slot, beacon);
-    place.hearEpoch(slot);
+    place.hear(slot, beacon);
   };
   hooks.review = () => place.review();
   hooks.extension = () => {
     context.defer(hooks.review, undefined);
-    const words = place.nextStatement();
-    links.addLosses(words, table.ownList);
-    return words;
+    return place.extension();
   };
 
   hooks.send = (words, route, payload, wantsReceipt) => forwarding.send(words, route, payload, wantsReceipt);

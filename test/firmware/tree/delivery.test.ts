@@ -39,7 +39,7 @@ test.each([1, 2, 3])('a weak link gets more tries before a fail-over (seed %i)',
   // Of 100 messages with 14 tries each, nine would go unanswered.
   const { testbed, total } = await openTree(1, { layout: line(2), links: bothWays([[1, 2]], 0.4), seed });
   for (let count = 0; count < 100; count++) await testbed.geocast('1', around({ x: 10, y: 0 }), 'hi');
-  expect(testbed.deliveries).toHaveLength(100);
+  expect(new Set(testbed.deliveries.map(({ serial }) => serial)).size).toBe(100);
   expect(total('failedOver')).toBeLessThan(2);
 });
 

@@ -1,3 +1,4 @@
+import { isBeacon } from '../../../host-tools/simulation/frames';
 import { seededRandom } from '../../../host-tools/simulation/random';
 import { around, EVERYWHERE, grid, isInside, line } from '../../support/networks';
 import { bothWays, building, LIFETIME, openTree, randomRegion, RING, tangle } from './support';
@@ -57,26 +58,6 @@ describe('a receipt says incomplete', () => {
     expect(testbed.receipts).toMatchObject([{ delivered: 2, complete: false }]);
   });
 
-  test('for longer than geocasts fail over, after a child has moved to weak links', async () => {
-    const links = bothWays([
-      [1, 2],
-      [2, 3],
-      [3, 4, 0.6],
-      [1, 5],
-      [5, 4],
-    ]);
-    const settings = { slowBeaconFrames: 200 };
-    const { testbed, places, frames, total } = await openTree(1, { layout: line(5), links, settings });
-    await frames(10_000);
-    expect(places()[4].parent).toBe(5);
-    testbed.medium.intercept = (_, from, to) => (from === 4 && to === 3 ? Infinity : 0);
-    for (let step = 0; step < 300 && !places()[5].hole; step++) await frames(10);
-    await frames(settings.slowBeaconFrames);
-    await testbed.geocast('1', around({ x: 30, y: 0 }), 'hi', RECEIPT);
-    expect(testbed.receipts).toMatchObject([{ delivered: 1, complete: false }]);
-    expect(total('failedOver')).toBe(0);
-  });
-
   test('at a source that is not in the tree', async () => {
     const { testbed, intervals } = await openTree(1, { layout: line(3) });
     await testbed.kill('1');
@@ -97,6 +78,64 @@ describe('a receipt says incomplete', () => {
     expect(testbed.receipts).toMatchObject([{ delivered: 2, complete: false }]);
     expect(await testbed.settle()).toBe(0);
   });
+});
+
+describe('when a mote leaves a parent that still hears it', () => {
+  const AT_4 = around({ x: 30, y: 0 });
+  const LINKS = bothWays([
+    [1, 2],
+    [2, 3],
+    [3, 4],
+    [1, 5],
+    [5, 4],
+  ]);
+  /** Mote 4 hears nothing from mote 5, and the frames that `isLost` picks are lost as well. */
+  const losing = (isLost) => (frame, from, to) => {
+    const link = `${from + 1}>${to + 1}`;
+    return link === '5>4' || isLost?.(link, frame) ? Infinity : 0;
+  };
+
+  /** Mote 4 has just gone over from mote 5 to mote 3. */
+  async function afterLeaving(isLost) {
+    const network = await openTree(1, { layout: line(5), links: LINKS });
+    const { testbed, places, frames } = network;
+    expect(places()[4].parent).toBe(5);
+    testbed.medium.intercept = losing();
+    while (places()[4].parent !== 3) await frames(0.25);
+    testbed.medium.intercept = losing(isLost);
+    return network;
+  }
+
+  test.each(['4>3', '3>2', '2>1'])('geocasts fail over while the beacons of %s are lost', async (unheard) => {
+    const { testbed, intervals } = await afterLeaving((link, frame) => link === unheard && isBeacon(frame));
+    for (let count = 0; count < 3; count++) {
+      await intervals(1.5);
+      expect((await testbed.geocast('1', AT_4, 'hi', RECEIPT)).delivered).toEqual(['4']);
+      expect(testbed.receipts.splice(0)).toMatchObject([{ complete: false }]);
+    }
+    testbed.medium.intercept = losing();
+    await intervals(4);
+    await testbed.geocast('1', AT_4, 'hi', RECEIPT);
+    expect(testbed.receipts).toMatchObject([{ delivered: 1, complete: true }]);
+  });
+
+  test('a geocast that passed the new branch too early is not complete, though the old one has let go', async () => {
+    const { testbed, places, frames } = await afterLeaving((link) => link === '1>5');
+    await testbed.send('1', AT_4, 'hi', RECEIPT);
+    while (places()[5].children.length > 0) await frames(1);
+    testbed.medium.intercept = losing();
+    await testbed.settle();
+    expect(testbed.deliveries).toEqual([]);
+    expect(testbed.receipts).toMatchObject([{ delivered: 0, complete: false }]);
+  });
+});
+
+test.each([1, 2, 3, 4, 5, 6])('the first receipt once no mote is forming is complete (seed %i)', async (seed) => {
+  const { testbed, places, frames } = await openTree(6, { layout: grid(4), range: 15, seed });
+  for (const id of testbed.runningIds()) await testbed.reboot(id);
+  while (Object.values(places()).some(({ isForming }) => isForming)) await frames(1);
+  await testbed.geocast('1', EVERYWHERE, 'hi', RECEIPT);
+  expect(testbed.receipts).toMatchObject([{ delivered: 16, complete: true }]);
 });
 
 test.each([1, 2, 3, 4, 5, 6])('complete is never wrong while motes die and restart (seed %i)', async (seed) => {
