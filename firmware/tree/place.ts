@@ -32,7 +32,7 @@ export interface Place {
   rank: number;
   /** For the age rule: when either last changed. */
   changedAt: number;
-  /** `IS_FORMING` from a start, or from being detached, until the mote is confirmed and knows its whole subtree. Then 0. */
+  /** `IS_FORMING` from a start or a detachment until the mote is confirmed and knows its whole subtree. Then 0. */
   forming: number;
   /** The mote's statement as of the last review, from `PARENT` on. */
   news: Words;
@@ -107,7 +107,7 @@ export function createPlace(
       let isWaiting = 0;
       place.patience = 1;
       confirmed = [];
-      // A full table gives up a link of the tree only for one that connectivity needs, and never while it holds a poor one.
+      // A full table gives up a tree link only for one that connectivity needs, and never while it holds a poor one.
       // eslint-disable-next-line prefer-spread -- Espruino has no spread
       table.treeLinkCost = Math.min.apply(Math, records.qualities as never) < 0 ? 0 : SPARE_LINK;
       for (let slot = 0, at = 0; slot < records.peers.length; slot++, at += STATEMENT_WORDS) {
