@@ -81,7 +81,7 @@ export const MAX_ECHOES = 4;
 export const READY_QUIET = FAST_BEACON + FAST_BEACON_PER_NEIGHBOUR * DEFAULT_NEIGHBOURS;
 export const READY_FAST_BEACONS = 1;
 /** How many links one job of a review looks for witnesses to. */
-export const LINKS_PER_JOB = 4;
+export const LINKS_PER_JOB = 3;
 /** In slow beacon intervals: of silence, and of silence after a bundle's retries ran out. */
 export const EXPIRY_BEACONS = 10;
 export const SUSPECT_EXPIRY_BEACONS = 3;

@@ -22,7 +22,7 @@ export function createFreshness(context: Context, records: Records): Freshness {
       const crept = records.clockOffsets[slot] + (clock - records.lastClocks[slot]) / CLOCK_TOLERANCE;
       records.clockOffsets[slot] = Math.min(crept, context.now - clock);
       records.lastClocks[slot] = clock;
-      records.peers[slot].isSuspect = false;
+      records.peers[slot].isSuspect = 0;
     },
     windowBit(slot, bundleNumber) {
       const behind = (records.windowTops[slot] - bundleNumber) & BUNDLE_BITS;

@@ -73,7 +73,7 @@ export function createRetries(context: Context, records: Records, queue: SendQue
       for (const message of bundle.waiting) {
         const slot = records.ids.indexOf(message & PEER_BITS);
         const peer = records.peers[slot] ?? {};
-        if (bundle.tries >= MAX_TRIES) peer.isSuspect = true;
+        if (bundle.tries >= MAX_TRIES) peer.isSuspect = 1;
         if (bundle.tries >= (peer.isSuspect ? 1 : BYPASS_TRIES)) router.bypass(slot, bundle, message);
         if (isSpent || (peer.isSuspect && bundle.tries >= SUSPECT_TRIES)) givenUp.push(message);
       }

@@ -120,7 +120,7 @@ export function createBeaconReceiver(
       records.statesThere[slot] = stateThere;
       if (context.tree) context.tree.hear(slot, words, missed, isNewRun);
     }
-    known.isMutual = quality >= 0 && hears(known.list, context.id);
+    known.isMutual = quality >= 0 && hears(known.list, context.id) ? 1 : 0;
     records.flags[slot] = flags;
     records.qualities[slot] = quality;
     records.beaconNumbers[slot] = stampOf(words);

@@ -1,12 +1,12 @@
 import type { Words } from '../platform';
-import type { Link } from '../routing/route';
+import type { Bit, Link } from '../routing/route';
 
 /** A neighbour as its beacons describe it. A move makes a new one, so that routing's view changes only at a review. */
 export interface Neighbour extends Link {
   /** Its neighbour list. */
   list: Words;
   /** It is heard well and hears us, whether or not it has room for us. Only such a mote can be a witness. */
-  isMutual?: boolean;
+  isMutual?: Bit;
 }
 
 /** It has echoed our clock, so its frames are live and not recordings. */

@@ -185,7 +185,7 @@ export function createNeighbourTable(context: Context, records: Records): Neighb
     forget(slot) {
       table.unlink(slot);
       records.ids[slot] = records.flags[slot] = 0;
-      records.peers[slot].isMutual = false;
+      records.peers[slot].isMutual = 0;
     },
   };
   return table;

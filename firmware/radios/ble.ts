@@ -30,7 +30,13 @@ const SCAN_WINDOW_MS = 10;
 /** Three fragments, and the time that it takes to start each copy. */
 export const BLE_FRAME_MS = 300;
 /** How many senders' frames can be put together at once. The one that started longest ago gives way. */
-export const MAX_SENDERS = 12;
+export const MAX_SENDERS = 8;
+/** A sender goes by the last 36 bits of its address, which as a key take two variables and not four. */
+const KEY_START = 4;
+const KEY_CHARACTERS = 13;
+/** With seven bits of the serial and the five of the index, a place is small enough to need no variable of its own. */
+const INDEX_BITS = 5;
+const LEAST_PLACE = -2048;
 
 /**
  * BLE advertising as a datagram radio, alike on nRF52 and ESP32. Neighbours take turns, since a board cannot keep up
@@ -92,14 +98,14 @@ export function bleRadio(platform: Platform, nrf: Nrf, bytes: ByteTools, setting
     frameMs: BLE_FRAME_MS,
 
     listen(onFrame) {
-      // By sender: the two header bytes after `MAGIC` in the latest fragment taken, and the unfinished frame.
+      // By sender: the place, by serial and index, of the latest fragment taken, and the unfinished frame.
       const places: Record<string, number> = {};
       const unfinished: Record<string, string> = {};
       const onReport = (report: ScanReport): void => {
         const data = report.manufacturerData;
         if (!data || data[0] !== MAGIC) return;
-        const sender = report.id;
-        const place = (data[1] << 8) | data[2];
+        const sender = report.id.substr(KEY_START, KEY_CHARACTERS);
+        const place = LEAST_PLACE + ((data[1] & 0x7f) << INDEX_BITS) + data[2];
         const latest = places[sender];
         let frame = latest !== place && bytes.toString(data).substr(HEADER_BYTES);
         if (!frame) return;

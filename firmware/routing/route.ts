@@ -2,9 +2,12 @@ import type { Point } from '../api';
 import type { Area } from '../geometry/area';
 import type { Peer } from '../geometry/planar';
 
+/** For a flag on each neighbour: Espruino keeps a small integer in the property's own variable, but not a boolean. */
+export type Bit = 0 | 1;
+
 export interface Link extends Peer {
   /** A message to it ran out of tries, and nothing has come from it since. */
-  isSuspect?: boolean;
+  isSuspect?: Bit;
 }
 
 /** What a mote knows of its surroundings, on the grid. Its own `id`, `x` and `y` are the mote's. */

@@ -10,19 +10,19 @@ import { networkParts } from './network-parts';
 export type FitParts = Pick<ImageOptions, 'radio' | 'key' | 'gps' | 'backbone' | 'polygons' | 'tree'>;
 export type FitSettings = Pick<NetworkSettings, 'maxNeighbours' | 'maxQueue'>;
 
-/** At boot, without the neighbour table. */
-const CORE = 925;
-const PARTS = { key: 45, gps: 100, backbone: 145, polygons: 30, tree: 285 };
+/** At rest, without the neighbour table. */
+const CORE = 975;
+const PARTS = { key: 42, gps: 100, backbone: 145, polygons: 30, tree: 260 };
 /** For a slot, and for the neighbour in it. Each also keeps a list of its own neighbours, five to a variable. */
 const SLOT = 4.5;
-const NEIGHBOUR = 20.7;
+const NEIGHBOUR = 12.5;
 const IDS_PER_VARIABLE = 5;
 /** With the longest payload, and with an empty one. */
 const LARGEST_BUNDLE = 62;
 const SMALLEST_BUNDLE = 30;
 const JOB = 230;
-/** An input queue full of scan reports, and frames that are half heard. */
-const BLE_BURST = 450;
+/** What an input queue full of scan reports, and frames that are half heard, add to that. */
+const BLE_BURST = 350;
 const APPLICATION = 300;
 
 export interface VariableEstimate {

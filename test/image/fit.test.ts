@@ -21,8 +21,9 @@ test('too many neighbours are warned of, with the most that fit', () => {
   expect(fitWarnings(findBoard('xiao-ble'), keyed, { maxNeighbours: 40, maxQueue: 64 })).toEqual([]);
 });
 
-test('the tree leaves a Puck.js too little for the application, and an MDBT42Q enough', () => {
-  const parts = { ...keyed, tree: true };
+test('the tree fits a Puck.js, but with the backbone too it leaves only an MDBT42Q enough for the application', () => {
+  expect(fitWarnings(puck, { ...keyed, tree: true }, {})).toEqual([]);
+  const parts = { ...keyed, tree: true, backbone: true };
   expect(fitWarnings(puck, parts, {})).toEqual([expect.stringContaining('leaves the application fewer than 300')]);
   expect(fitWarnings(findBoard('mdbt42q'), parts, {})).toEqual([]);
 });

@@ -75,8 +75,8 @@ const PROGRAMS: Record<string, [string, number]> = {
   recursion: [`function f(n) { return n ? n + f(n - 1) : 0; } print(f(3));`, 1],
   'a short formula with several callers': [`const sq = (a) => a * a; print([sq(print(2)), print(0) || sq(sq(3))]);`, 0],
   'repeated built-ins and literals': [
-    `const a = print(2.5); print([Math.floor(a), Math.floor(-a), Math.floor(a * 3), Math.floor(a / 4), { 'a long text': 'a long text' }]);
-    print(['a long text', 'a long text', 'a long text'].map((it) => new Uint8Array(it.length).length + new Uint8Array(1).length));`,
+    `const a = print(2.5); print([Math.floor(a), Math.floor(-a), Math.floor(a * 3), Math.floor(a / 4), { 'a text that is long enough': 'a text that is long enough' }]);
+    print(['a text that is long enough', 'a text that is long enough', 'a text that is long enough'].map((it) => Math.max(it.length, 1) + Math.max(1, 2)));`,
     1,
   ],
   'a parameter that is always the same': [
@@ -102,6 +102,12 @@ describe('flatten', () => {
       applicationName: 'app',
     });
     expect(functionsIn(script)).toBe(2);
+  });
+
+  test("calls the firmware's typed arrays without `new`, but not the user's, nor other constructors", async () => {
+    const body = 'const app = () => new Int8Array(1); later(app); print([new Float32Array(1), new Serial()]);';
+    const script = await flattened(body, { applicationName: 'app' });
+    expect(script.match(/(new )?(\w+Array|Serial)/g)).toEqual(['new Int8Array', 'Float32Array', 'new Serial']);
   });
 
   test('keeps the meaning of random programs', async () => {

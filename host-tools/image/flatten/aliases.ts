@@ -10,8 +10,9 @@ const FUNCTIONS = /^(Error|setTimeout|[A-Z]\w+Array)$/;
 /** Larger integers have no token. */
 const LARGEST_TOKEN = 0x7fff;
 const NAME_BYTES = 2;
-/** An alias takes one or two of the interpreter's variables for ever. */
+/** An alias takes two of the interpreter's variables for ever, or three for a text, which gains no speed. */
 const LEAST_SAVING_BYTES = 8;
+const LEAST_SAVING_BYTES_OF_TEXT = 32;
 
 /** The text of something that an alias can stand for. */
 function aliasableText({ node, up, untouched }: Site, known: Survey): string | undefined {
@@ -40,7 +41,7 @@ export function aliasRepeats(known: Survey, root: Arrow): void {
   }
   for (const [text, nodes] of uses) {
     const saving = nodes.length * (text.length - NAME_BYTES) - (text.length + NAME_BYTES + 2);
-    if (saving < LEAST_SAVING_BYTES) continue;
+    if (saving < (text.startsWith('"') ? LEAST_SAVING_BYTES_OF_TEXT : LEAST_SAVING_BYTES)) continue;
     const name = `alias_${root.body.body.length}`;
     root.body.body.unshift(declaration(name, { ...nodes[0] } as Expression));
     for (const node of nodes) become(node, identifier(name));

@@ -11,6 +11,7 @@ import { inlineSingleCalls } from './inline';
 import { type Arrow, isFunction } from './nodes';
 import { normalise } from './normalise';
 import { declareLateFunctions, splitObjects } from './objects';
+import { callTypedArrays } from './typed-arrays';
 
 export interface FlattenOptions {
   /** Property names that nothing outside the script knows. */
@@ -52,6 +53,7 @@ export function flatten(script: string, { privateNames, applicationName }: Flatt
       }
     }
   }
+  callTypedArrays(known);
   aliasRepeats(known, root as Arrow);
   return tree.program;
 }

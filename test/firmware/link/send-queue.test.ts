@@ -122,7 +122,7 @@ describe('retries', () => {
     const bundle = addTried('key', [WEST | LEFT], tries);
     retries.review(bundle);
     expect({ bypassed: router.bypass.mock.calls.length > 0, parked: bundle.parked.length > 0 }).toEqual(expected);
-    expect(records.peers[0].isSuspect).toBe(isSuspect || tries === 14);
+    expect(Boolean(records.peers[0].isSuspect)).toBe(isSuspect || tries === 14);
   });
 
   test("a reply settles only its sender's messages, and only in the bundle that it names", () => {

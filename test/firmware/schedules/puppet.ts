@@ -73,13 +73,13 @@ export class Puppet {
 
   /** As an earlier geocast that ran out of tries would. */
   suspect(id) {
-    this.records.peers[this.records.ids.indexOf(id)].isSuspect = true;
+    this.records.peers[this.records.ids.indexOf(id)].isSuspect = 1;
   }
 
   /** Takes this place in the tree, as stale beacons could make it, and takes every other neighbour for a child. */
   believe(parent, rank) {
     const { statements, childIds } = this.children;
-    this.records.peers[this.records.ids.indexOf(parent)].isSuspect = false;
+    this.records.peers[this.records.ids.indexOf(parent)].isSuspect = 0;
     this.records.peers.forEach(({ id }, slot) => {
       childIds[slot] = id === parent ? 0 : id;
       statements[STATEMENT_WORDS * slot + RANK] = rank - 1;

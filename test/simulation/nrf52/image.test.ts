@@ -11,20 +11,25 @@ import { describeOnBoard, describeOnNrf52 } from './support';
 const radio = { copies: 2 };
 
 describeOnBoard('puckjs')('a keyed Puck.js with 16 neighbours', () => {
+  describe('without the tree', () => crowdedTests(undefined));
+  describe('with the tree', () => crowdedTests({ root: 2 }));
+});
+
+function crowdedTests(tree) {
   let scene;
   beforeAll(async () => {
-    scene = await Scene.start({ board: 'puckjs', neighbours: 16, radio });
+    scene = await Scene.start({ board: 'puckjs', neighbours: 16, radio, settings: { tree } });
     await scene.testbed.discover();
   });
   afterAll(() => scene.testbed.close());
 
-  const estimate = estimateVariables({ radio: 'ble', key: true }, {});
+  const estimate = estimateVariables({ radio: 'ble', key: true, tree: !!tree }, {});
 
   test('reviews its links in jobs so short that no advert is lost', async () => {
     const { neighbours, memory } = await scene.testbed.status(BOARD);
     expect(neighbours.filter(({ linked }) => linked)).toHaveLength(16);
     expect(scene.resources.errorFlags).toEqual([]);
-    expect(scene.resources.longestJobMs).toBeLessThan(250);
+    expect(scene.resources.longestJobMs).toBeLessThan(200);
     expect(memory.usage / estimate.atRest).toBeCloseTo(1, 1);
   });
 
@@ -32,14 +37,14 @@ describeOnBoard('puckjs')('a keyed Puck.js with 16 neighbours', () => {
     const taken = await fillQueue(scene);
     expect(taken).toBeGreaterThanOrEqual(2);
     expect(taken).toBeLessThan(21);
-    await burst(scene, 4000);
+    await burst(scene, 15_000);
     expect((await scene.testbed.status(BOARD)).counters.refusedFull).toBeGreaterThan(0);
     const { peakVariables, totalVariables, errorFlags } = scene.resources;
     expect(totalVariables - peakVariables).toBeGreaterThanOrEqual(300);
     // No processor keeps up with 16 senders at once.
     expect(errorFlags.filter((flag) => flag !== 'FIFO_FULL')).toEqual([]);
   });
-});
+}
 
 describeOnBoard('mdbt42q')('a keyed MDBT42Q with 8 neighbours', () => {
   test('has the stack to route, and to see a neighbour reboot and move', async () => {

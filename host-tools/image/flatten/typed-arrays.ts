@@ -1,0 +1,15 @@
+import type { CallExpression } from 'acorn';
+import type { Survey } from './bindings';
+
+const TYPED_ARRAY = /^(Int|Uint|Float)\d+Array$/;
+
+/**
+ * Espruino's typed arrays need no `new`. With it, each call makes an object that is thrown away, and each kind of array
+ * gets a prototype that takes five variables for ever (`jspeConstruct` in src/jsparse.c).
+ */
+export function callTypedArrays(known: Survey): void {
+  for (const { node, untouched } of known.sites) {
+    if (untouched || node.type !== 'NewExpression' || node.callee.type !== 'Identifier') continue;
+    if (TYPED_ARRAY.test(node.callee.name)) (node as unknown as CallExpression).type = 'CallExpression';
+  }
+}
