@@ -54,8 +54,11 @@ export const MAX_REPLIES = 16;
 export const MAX_TRIES = 14;
 /** For a neighbour that has let a message run out of tries, until it is heard again. */
 export const SUSPECT_TRIES = 2;
-/** After this many tries, a face walk goes round a silent neighbour while the retries go on. */
-export const BYPASS_TRIES = 8;
+/**
+ * After this many tries, a face walk goes round a silent neighbour while the retries go on. With fewer, walks
+ * fork at links that are only weak.
+ */
+export const BYPASS_TRIES = 12;
 /** The longest wait before a new bundle leaves, for each mote that may be answering the same frame. */
 export const FORWARD_JITTER = 6;
 /**

@@ -153,8 +153,7 @@ export const CASES = {
   },
   rebooting: {
     title: '5 % rebooting during the geocast',
-    // A floor against regressions. Over 1 % of these targets have no path round the motes that reboot.
-    targetOfStayedUp: 0.96,
+    targetOfStayedUp: 0.97,
     networks: 100,
     runsPerNetwork: 10,
     run: strikingDuringGeocast('reboot'),

@@ -111,8 +111,8 @@ describe('retries', () => {
   });
 
   test.each([
-    [false, 7, { bypassed: false, parked: false }],
-    [false, 8, { bypassed: true, parked: false }],
+    [false, 11, { bypassed: false, parked: false }],
+    [false, 12, { bypassed: true, parked: false }],
     [false, 14, { bypassed: true, parked: true }],
     [true, 1, { bypassed: true, parked: false }],
     [true, 2, { bypassed: true, parked: true }],

@@ -99,11 +99,22 @@ describe('a settled tree causes no fast beacons', () => {
   });
 
   describeWithData('on measured links, whose weakest come and go with or without a tree', () => {
-    test('the Intel Lab', async () => {
+    // Those links make the number of beacons vary by a fifth from run to run, so this counts the tree's own news.
+    test('in the Intel Lab, hardly a mote changes its place', async () => {
       const layout = readLayout(dataFile('intel-lab/mote_locs.txt'));
       const links = readLinks(dataFile('intel-lab/connectivity.txt'), () => {}).filter(({ from, to }) => +from && +to);
-      const without = await beaconRate({ layout, links });
-      expect(await beaconRate({ layout, links, tree: true })).toBeLessThan(1.2 * without);
+      const testbed = await Testbed.start({ layout, links, tree: true });
+      await testbed.discover();
+      const seen = new Set();
+      for (let interval = -4; interval < 24; interval++) {
+        await testbed.advance(SLOW_INTERVAL * testbed.frameMs);
+        for (const id of interval < 0 ? [] : testbed.runningIds()) {
+          const { parent, depth, box } = (await testbed.status(id)).tree;
+          seen.add(JSON.stringify([id, parent, depth, box]));
+        }
+      }
+      const changes = seen.size - layout.sites.length;
+      expect(changes).toBeLessThan(10);
     });
   });
 });
