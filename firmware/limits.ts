@@ -17,8 +17,8 @@ export const DEFAULT_QUEUE = 24;
 export const MAX_QUEUE = 64;
 /** Past this many bundles, the queue grows only while `RESERVED_VARIABLES` of the interpreter's are free. */
 export const BUNDLES_ALWAYS_ALLOWED = 2;
-/** 300 for the application, and the rest for a full input queue of scan reports. */
-export const RESERVED_VARIABLES = 850;
+/** 300 for the application, and the rest for a full input queue of scan reports, half-heard frames and a job. */
+export const RESERVED_VARIABLES = 950;
 
 export const DEFAULT_LIFETIME_FRAMES = 4000;
 export const MIN_LIFETIME_FRAMES = 50;

@@ -38,7 +38,7 @@ export class AuditedTestbed {
   private readonly byText = new Map<string, Geocast>();
   /** A new board uses its forerunner's serials again, so this has the latest. */
   private readonly byName = new Map<string, Geocast>();
-  /** They may be in a region that the layout puts them outside of. */
+  /** They may be on the other side of a region's edge than the layout says. */
   private readonly moved = new Set<string>();
   private auditedFrames = 0;
 
@@ -176,7 +176,7 @@ export class AuditedTestbed {
     }).length;
     if (receipts[0]?.complete) {
       tally.completeReceipts++;
-      tally.missedUnnoticed += missed.length;
+      tally.missedUnnoticed += missed.filter((id) => !this.moved.has(id)).length;
     }
     return missed;
   }
