@@ -64,12 +64,15 @@ describeOnEspruino("Espruino's stack trace", () => {
     const file = scratch.write('main.ts', SOURCE);
     const { code, sources } = await bundle({ entry: file, globals: ['none'] });
     const printed = await runScript(`var none,c=atob("${btoa(code)}");${load}`);
+    // Some 64-bit builds of master print no excerpt. Without a file either, no line is better than a wrong one.
+    const canPlace = load.includes('Storage') || atob(printed[0]).includes('none.short');
+    const at = (file, line) => (canPlace ? { file, line } : {});
     expect(printed.map((text) => applicationError(`Uncaught ${atob(text)}`, sources))).toEqual([
-      { file, line: 4, message: "Error: Can't read property 'short' of undefined" },
-      { file, line: 6, message: "Error: Can't read property 'returned' of undefined" },
-      { file, line: 11, message: "Error: Can't read property 'deep' of undefined" },
-      { file: helper, line: 2, message: 'Error: no Köln' },
-      { file, line: 15, message: expect.stringContaining('origin') },
+      { ...at(file, 4), message: "Error: Can't read property 'short' of undefined" },
+      { ...at(file, 6), message: "Error: Can't read property 'returned' of undefined" },
+      { ...at(file, 11), message: "Error: Can't read property 'deep' of undefined" },
+      { ...at(helper, 2), message: 'Error: no Köln' },
+      { ...at(file, 15), message: expect.stringContaining('origin') },
       { message: 'text' },
     ]);
   });

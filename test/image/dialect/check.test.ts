@@ -135,8 +135,9 @@ describeOnEspruino("the dialect check's verdicts, on the interpreter", () => {
   test('of the standard static members, it has just those that the check allows', async () => {
     for (const [name, allowed] of STATIC_MEMBERS) {
       const standard = Object.getOwnPropertyNames(globalThis[name]).filter((it) => /^[a-z]/i.test(it));
+      // `console.trace` came after 2v26.
       const members = [...new Set([...standard, ...allowed])].filter(
-        (it) => !['length', 'name', 'prototype'].includes(it),
+        (it) => !['length', 'name', 'prototype', 'trace'].includes(it),
       );
       const refused = members.filter((member) => !allowed.has(member));
       expect(await absent(members.map((it) => `${name}.${it}`))).toEqual(refused.map((it) => `${name}.${it}`));
