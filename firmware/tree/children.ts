@@ -20,7 +20,10 @@ export interface Children {
   /** A box, for the geocasts that began before `holeUntil`. */
   hole: number[];
   holeUntil: number;
-  /** When a child last had news. An older geocast may have passed a mote's new branch before this one gave it up. */
+  /**
+   * When a child last left, or its box changed. An older geocast may have passed a mote's new branch before this one
+   * gave it up.
+   */
   newsAt: number;
   hear(slot: number, beacon: Words): void;
   /** For a child that has lost its slot. */
@@ -58,7 +61,7 @@ export function createChildren(
       for (let index = 0; index < STATEMENT_WORDS; index++) {
         const word = statementWord(beacon, index);
         if (index > EPOCH && statements[start + index] !== word) {
-          if (childIds[slot]) children.newsAt = context.now;
+          if (childIds[slot] && index >= BOX && index < TICKET) children.newsAt = context.now;
           table.reviewSoon();
         }
         statements[start + index] = word;
@@ -67,9 +70,13 @@ export function createChildren(
         childIds[slot] = records.ids[slot];
         if (statements[start + TICKET]) beacons.announce();
       } else if (childIds[slot]) {
-        if (!statements[start + TICKET]) childIds[slot] = 0;
-        // It may never join again, and cannot come back over this link.
-        else if (!(statements[start + RANK] || records.flags[slot] & IS_LINKED)) leaveHole(slot, DETACHED_HOLE_BEACONS);
+        if (!statements[start + TICKET]) {
+          childIds[slot] = 0;
+          children.newsAt = context.now;
+        } else if (!(statements[start + RANK] || records.flags[slot] & IS_LINKED)) {
+          // It may never join again, and cannot come back over this link.
+          leaveHole(slot, DETACHED_HOLE_BEACONS);
+        }
       }
     },
 

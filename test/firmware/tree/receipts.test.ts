@@ -176,3 +176,16 @@ test.each([1, 2, 3, 4, 5, 6])('complete is never wrong while motes die and resta
   }
   expect(verdicts.size).toBe(2);
 });
+
+test("a restarted source's first receipt is complete, though its parent hears late that it has formed", async () => {
+  const { testbed, places, frames } = await openTree(3, { layout: line(4), range: 15 });
+  await testbed.reboot('1');
+  while (places()[1].isForming) await frames(0.25);
+  // The geocast is held up until a beacon has told the parent.
+  testbed.medium.intercept = (frame) => (isBeacon(frame) ? 0 : Infinity);
+  expect(await testbed.send('1', EVERYWHERE, 'hi', RECEIPT)).toMatchObject({ ok: true });
+  await frames(30);
+  testbed.medium.intercept = undefined;
+  await testbed.settle();
+  expect(testbed.receipts).toMatchObject([{ delivered: 4, complete: true }]);
+});
