@@ -128,6 +128,16 @@ describe('when a mote leaves a parent that still hears it', () => {
     expect(testbed.deliveries).toEqual([]);
     expect(testbed.receipts).toMatchObject([{ delivered: 0, complete: false }]);
   });
+
+  test("nor is one that reaches the root only after the old branch's box has shrunk", async () => {
+    const { testbed, places, frames } = await afterLeaving((link, frame) => link === '2>1' && !isBeacon(frame));
+    await testbed.send('2', AT_4, 'hi', RECEIPT);
+    while (places()[1].children.find(({ id }) => id === 5).box.x1 < 35) await frames(1);
+    testbed.medium.intercept = losing();
+    await testbed.settle();
+    expect(testbed.deliveries).toEqual([]);
+    expect(testbed.receipts).toMatchObject([{ delivered: 0, complete: false }]);
+  });
 });
 
 test.each([1, 2, 3, 4, 5, 6])('the first receipt once no mote is forming is complete (seed %i)', async (seed) => {
