@@ -1,4 +1,6 @@
 import type { GeocastId, Mote, Point, Region, SendOptions, SendResult } from '../../firmware/api';
+import { areaOf, contains } from '../../firmware/geometry/area';
+import { gridOf } from '../../firmware/geometry/grid';
 import { MOCK_FRAME_MS } from '../../host-tools/simulation/mock-radio';
 import type { TestbedDelivery, TestbedReceipt } from '../../host-tools/simulation/mote-log';
 import type { MoteKind } from '../../host-tools/simulation/motes';
@@ -38,7 +40,7 @@ export class AuditedTestbed {
   private readonly byText = new Map<string, Geocast>();
   /** A new board uses its forerunner's serials again, so this has the latest. */
   private readonly byName = new Map<string, Geocast>();
-  /** They may be on the other side of a region's edge than the layout says. */
+  /** They may be in a region that the layout puts them outside of. */
   private readonly moved = new Set<string>();
   private auditedFrames = 0;
 
@@ -176,9 +178,15 @@ export class AuditedTestbed {
     }).length;
     if (receipts[0]?.complete) {
       tally.completeReceipts++;
-      tally.missedUnnoticed += missed.filter((id) => !this.moved.has(id)).length;
+      tally.missedUnnoticed += missed.filter((id) => this.believesItIsIn(id, region)).length;
     }
     return missed;
+  }
+
+  private believesItIsIn(id: string, region: Region): boolean {
+    const grid = gridOf(this.testbed.settings);
+    const [a, b, c, d] = grid.regionWords(region);
+    return contains(areaOf(a, b, c, d), grid.snap(this.firmwareOf(id).position() as Point));
   }
 
   /** Hands each delivery and receipt so far to its geocast. */

@@ -24,7 +24,7 @@ export interface Children {
    * When a child last left, or its box changed. An older geocast may have passed a mote's new branch before this one
    * gave it up.
    */
-  newsAt: number;
+  changedAt: number;
   hear(slot: number, beacon: Words): void;
   /** For a child that has lost its slot. */
   dropIfForgotten(slot: number): void;
@@ -52,7 +52,7 @@ export function createChildren(
     childIds,
     hole: [],
     holeUntil: 0,
-    newsAt: 0,
+    changedAt: 0,
 
     hear(slot, beacon) {
       children.dropIfForgotten(slot);
@@ -61,7 +61,7 @@ export function createChildren(
       for (let index = 0; index < STATEMENT_WORDS; index++) {
         const word = statementWord(beacon, index);
         if (index > EPOCH && statements[start + index] !== word) {
-          if (childIds[slot] && index >= BOX && index < TICKET) children.newsAt = context.now;
+          if (childIds[slot] && index >= BOX && index < TICKET) children.changedAt = context.now;
           table.reviewSoon();
         }
         statements[start + index] = word;
@@ -72,7 +72,7 @@ export function createChildren(
       } else if (childIds[slot]) {
         if (!statements[start + TICKET]) {
           childIds[slot] = 0;
-          children.newsAt = context.now;
+          children.changedAt = context.now;
         } else if (!(statements[start + RANK] || records.flags[slot] & IS_LINKED)) {
           // It may never join again, and cannot come back over this link.
           leaveHole(slot, DETACHED_HOLE_BEACONS);

@@ -79,7 +79,7 @@ export function createForwarding(
     if (wantsReceipt) {
       bundle.receiptFor = from || context.id;
       bundle.parked = messages.slice();
-      bundle.doubts = messages.length + +(meetsHole || bornAt <= children.newsAt);
+      bundle.doubts = messages.length + +(meetsHole || bornAt <= children.changedAt);
     }
     context.decide(cause ? 'stepped' : 'started', cause ? oldKey : key, cause ? [cause] : messages);
     const isDelivered = contains(area, table.view) && deliver(key, payload, bornAt);

@@ -13,7 +13,7 @@ export interface Awaiting extends Bundle {
   /** The mote that the geocast came from, or this one at the source. */
   receiptFor: number;
   deliveries: number;
-  /** The branches that have not answered "complete", and one more for a hole or for a child's news. */
+  /** The branches that have not answered "complete", and one more for a hole or a change of children. */
   doubts: number;
 }
 

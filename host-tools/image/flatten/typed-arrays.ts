@@ -1,5 +1,5 @@
-import type { CallExpression } from 'acorn';
 import type { Survey } from './bindings';
+import { become, make } from './nodes';
 
 const TYPED_ARRAY = /^(Int|Uint|Float)\d+Array$/;
 
@@ -10,6 +10,7 @@ const TYPED_ARRAY = /^(Int|Uint|Float)\d+Array$/;
 export function callTypedArrays(known: Survey): void {
   for (const { node, untouched } of known.sites) {
     if (untouched || node.type !== 'NewExpression' || node.callee.type !== 'Identifier') continue;
-    if (TYPED_ARRAY.test(node.callee.name)) (node as unknown as CallExpression).type = 'CallExpression';
+    if (!TYPED_ARRAY.test(node.callee.name)) continue;
+    become(node, make('CallExpression', { callee: node.callee, arguments: node.arguments, optional: false }));
   }
 }

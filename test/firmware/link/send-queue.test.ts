@@ -111,18 +111,18 @@ describe('retries', () => {
   });
 
   test.each([
-    [false, 11, { bypassed: false, parked: false }],
-    [false, 12, { bypassed: true, parked: false }],
-    [false, 14, { bypassed: true, parked: true }],
-    [true, 1, { bypassed: true, parked: false }],
-    [true, 2, { bypassed: true, parked: true }],
+    [0, 11, { bypassed: false, parked: false }],
+    [0, 12, { bypassed: true, parked: false }],
+    [0, 14, { bypassed: true, parked: true }],
+    [1, 1, { bypassed: true, parked: false }],
+    [1, 2, { bypassed: true, parked: true }],
   ])('suspect: %s, after %i tries: %j', (isSuspect, tries, expected) => {
     const { records, router, retries, addTried } = openQueue();
     records.peers[0].isSuspect = isSuspect;
     const bundle = addTried('key', [WEST | LEFT], tries);
     retries.review(bundle);
     expect({ bypassed: router.bypass.mock.calls.length > 0, parked: bundle.parked.length > 0 }).toEqual(expected);
-    expect(Boolean(records.peers[0].isSuspect)).toBe(isSuspect || tries === 14);
+    expect(records.peers[0].isSuspect).toBe(tries === 14 ? 1 : isSuspect);
   });
 
   test("a reply settles only its sender's messages, and only in the bundle that it names", () => {

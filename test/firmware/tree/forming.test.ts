@@ -99,11 +99,19 @@ describe('a settled tree causes no fast beacons', () => {
   });
 
   describeWithData('on measured links, whose weakest come and go with or without a tree', () => {
+    const intelLab = () => ({
+      layout: readLayout(dataFile('intel-lab/mote_locs.txt')),
+      links: readLinks(dataFile('intel-lab/connectivity.txt'), () => {}).filter(({ from, to }) => +from && +to),
+    });
+
+    test('the Intel Lab', async () => {
+      const without = await beaconRate(intelLab());
+      expect(await beaconRate({ ...intelLab(), tree: true })).toBeLessThan(1.2 * without);
+    });
+
     // Those links make the number of beacons vary by a fifth from run to run, so this counts the tree's own news.
     test('in the Intel Lab, hardly a mote changes its place', async () => {
-      const layout = readLayout(dataFile('intel-lab/mote_locs.txt'));
-      const links = readLinks(dataFile('intel-lab/connectivity.txt'), () => {}).filter(({ from, to }) => +from && +to);
-      const testbed = await Testbed.start({ layout, links, tree: true });
+      const testbed = await Testbed.start({ ...intelLab(), tree: true });
       await testbed.discover();
       const seen = new Set();
       for (let interval = -4; interval < 24; interval++) {
@@ -113,7 +121,7 @@ describe('a settled tree causes no fast beacons', () => {
           seen.add(JSON.stringify([id, parent, depth, box]));
         }
       }
-      const changes = seen.size - layout.sites.length;
+      const changes = seen.size - testbed.layout.sites.length;
       expect(changes).toBeLessThan(10);
     });
   });

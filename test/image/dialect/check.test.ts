@@ -133,13 +133,14 @@ describeOnEspruino("the dialect check's verdicts, on the interpreter", () => {
   });
 
   test('of the standard static members, it has just those that the check allows', async () => {
+    const [version] = await runScript('print(process.version)');
+    const tooNew = version.startsWith('2v26') ? ['console.trace'] : [];
     for (const [name, allowed] of STATIC_MEMBERS) {
       const standard = Object.getOwnPropertyNames(globalThis[name]).filter((it) => /^[a-z]/i.test(it));
-      // `console.trace` came after 2v26.
       const members = [...new Set([...standard, ...allowed])].filter(
-        (it) => !['length', 'name', 'prototype', 'trace'].includes(it),
+        (it) => !['length', 'name', 'prototype'].includes(it),
       );
-      const refused = members.filter((member) => !allowed.has(member));
+      const refused = members.filter((member) => !allowed.has(member) || tooNew.includes(`${name}.${member}`));
       expect(await absent(members.map((it) => `${name}.${it}`))).toEqual(refused.map((it) => `${name}.${it}`));
     }
   });
